@@ -1,0 +1,50 @@
+title: Backorders and Lost Sales
+author: The mixinv authors
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [_build, build, ".*", "book/*.ipynb", README.md, docs]
+bibtex_bibfiles: [book/references.bib]
+
+execute:
+  execute_notebooks: inline # the only mode in which {eval} works
+  timeout: 300
+
+parse:
+  myst_enable_extensions: [amsmath, colon_fence, deflist, dollarmath]
+
+launch_buttons:
+  colab_url: ""
+
+latex:
+  latex_documents:
+    targetname: mixinv.tex
+
+sphinx:
+  extra_extensions:
+    - sphinx.ext.autodoc
+    - sphinx.ext.napoleon
+    - sphinx_exercise
+    - sphinx_proof
+    - sphinx-mathjax-offline
+  local_extensions:
+    mixinv_book: book/_ext
+  config:
+    autodoc_typehints: none
+    autodoc_member_order: bysource
+    bibtex_reference_style: author_year
+    html_css_files: [book.css]
+    html_static_path: [book/_static]
+    html_theme_options:
+      navbar_persistent: []
+      home_page_in_toc: true
+      use_fullscreen_button: false
+    napoleon_use_ivar: true
+    nb_eval_name_regex: ".*"
+    nb_execution_raise_on_error: true
+    nb_execution_show_tb: true
+    nb_output_stderr: error
+    nb_render_markdown_format: myst
+    nb_code_prompt_show: Show code
+    nb_code_prompt_hide: Hide code
+    numfig_format:
+      figure: Fig. %s

@@ -1,0 +1,58 @@
+"""Sphinx glue: numbered figures from cell outputs, and no script from the network."""
+
+import json
+import re
+from typing import Any
+
+from docutils import nodes
+from sphinx.application import Sphinx
+from sphinx.transforms import SphinxTransform
+
+_MARKER = re.compile(r"<!-- figure (\{.*\}) -->")
+
+
+def _output_holding(node: nodes.Element) -> nodes.Element:
+    while node.parent.get("nb_element") != "cell_code_output":
+        node = node.parent
+    return node
+
+
+class CaptionedFigures(SphinxTransform):
+    """Joins the two outputs of `mixinv.teaching.show` into a figure that can be referred to."""
+
+    default_priority = 5
+
+    def apply(self, **kwargs: Any) -> None:
+        for marker in list(self.document.findall(nodes.raw)):
+            if not (found := _MARKER.match(marker.astext())):
+                continue
+            details = json.loads(found[1])
+            caption_output = _output_holding(marker)
+            outputs = caption_output.parent
+            picture = outputs[outputs.index(caption_output) - 1]
+            words = next(iter(caption_output.findall(nodes.paragraph)))
+            outputs.remove(picture)
+            for image in picture.findall(nodes.image):
+                image["alt"] = details["alt"]
+                image.attributes.pop("width", None)
+            figure = nodes.figure("", picture, nodes.caption("", "", *words.children))
+            figure["names"].append(nodes.fully_normalize_name(details["name"]))
+            caption_output.replace_self(figure)
+            self.document.note_explicit_target(figure, figure)
+
+
+def _drop_thebe(
+    app: Sphinx, page: str, template: str, context: dict[str, Any], doctree: Any
+) -> None:
+    """Jupyter Book adds a loader for live kernels, which needs the network, even when it is off."""
+    context["script_files"][:] = [
+        script
+        for script in context["script_files"]
+        if "thebe" not in f"{script.filename} {script.attributes.get('body')}".lower()
+    ]
+
+
+def setup(app: Sphinx) -> dict[str, bool]:
+    app.add_transform(CaptionedFigures)
+    app.connect("html-page-context", _drop_thebe, priority=900)
+    return {"parallel_read_safe": True, "parallel_write_safe": True}

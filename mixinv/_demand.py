@@ -1,0 +1,173 @@
+"""Shapes of demand over the protection interval, each with mean 0 and variance 1."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from ._checks import Floats, Indices, Number, checked, common_shape, plain
+from ._roots import root_between
+
+
+class Demand(ABC):
+    """The shape of standardised demand ``Z``. Every method takes numbers or arrays."""
+
+    @abstractmethod
+    def _loss_and_slope(self, k: Number) -> tuple[Number, Number]:
+        """Both at once, because they share their costly part."""
+
+    @abstractmethod
+    def _curvature(self, k: Number) -> Number:
+        """The second derivative of the loss."""
+
+    @abstractmethod
+    def _inverse_tail(self, probability: Number) -> Number: ...
+
+    def _tail_slope(self, k: Number) -> Number:
+        return -self._curvature(k)
+
+    def loss(self, k: Number) -> Number:
+        """Expected shortage in standard deviations, ``E[max(Z - k, 0)]``."""
+        return plain(self._loss_and_slope(np.asarray(k, dtype=float))[0])
+
+    def tail(self, k: Number) -> Number:
+        """Probability of a stockout in one cycle, ``P(Z > k)``."""
+        return plain(-self._loss_and_slope(np.asarray(k, dtype=float))[1])
+
+    def safety_factor(self, stockout_probability: Number) -> Number:
+        """The ``k`` at which :meth:`tail` equals `stockout_probability`."""
+        return plain(self._inverse_tail(checked("max_stockout_probability", stockout_probability)))
+
+
+def _normal_density(z: Number) -> Number:
+    return np.exp(-0.5 * np.square(z)) / np.sqrt(2 * np.pi)
+
+
+def _normal_loss_and_slope(z: Number) -> tuple[Number, Number]:
+    slope = -ndtr(-z)
+    return _normal_density(z) + z * slope, slope
+
+
+@dataclass(frozen=True)
+class Normal(Demand):
+    r"""Normal demand, with loss :math:`G(k) = \varphi(k) - k\,(1 - \Phi(k))`.
+
+    >>> round(Normal().loss(0.3), 6)
+    0.266761
+    """
+
+    def density(self, k: Number) -> Number:
+        """The probability density of ``Z`` at `k`."""
+        return plain(_normal_density(k))
+
+    def _loss_and_slope(self, k: Number) -> tuple[Number, Number]:
+        return _normal_loss_and_slope(k)
+
+    def _curvature(self, k: Number) -> Number:
+        return _normal_density(k)
+
+    def _inverse_tail(self, probability: Number) -> Number:
+        return -ndtri(probability)
+
+
+@dataclass(frozen=True)
+class DistributionFree(Demand):
+    r"""The worst case over all demand with the given mean and variance.
+
+    The loss is Scarf's bound :math:`(\sqrt{1 + k^2} - k)/2`. The tail is Cantelli's bound
+    :math:`1/(1 + k^2)`, or 1 for negative :math:`k`. Different distributions attain the two.
+
+    >>> DistributionFree().loss(0.75), DistributionFree().tail(3)
+    (0.25, 0.1)
+    """
+
+    def tail(self, k: Number) -> Number:
+        """The largest stockout probability that any such demand can have."""
+        return plain(1 / (1 + np.maximum(k, 0.0) ** 2))
+
+    def _loss_and_slope(self, k: Number) -> tuple[Number, Number]:
+        root = np.sqrt(1 + k * k)
+        # Written without the subtraction, which loses every digit at large k.
+        loss = 0.5 / (root + np.abs(k)) + np.maximum(-k, 0)
+        return loss, -loss / root
+
+    def _curvature(self, k: Number) -> Number:
+        return 0.5 * (1 + k * k) ** -1.5
+
+    def _tail_slope(self, k: Number) -> Number:
+        return -2 * np.maximum(k, 0) / (1 + k * k) ** 2
+
+    def _inverse_tail(self, probability: Number) -> Number:
+        return np.where(probability < 1, np.sqrt(1 / probability - 1), -np.inf)
+
+
+@dataclass(frozen=True, eq=False)
+class Mixture(Demand):
+    r"""Two normal components with equal spread, rescaled together to variance 1.
+
+    The mixture's standard deviation is :math:`w = \sqrt{1 + p(1-p)\xi^2}` times a component's.
+
+    Parameters
+    ----------
+    weight
+        :math:`p`, the probability of the first component.
+    separation
+        :math:`\xi`, the first mean less the second, in component standard deviations.
+
+    Examples
+    --------
+    >>> Mixture(weight=0.5, separation=3).tail(0)
+    0.5
+    """
+
+    weight: Number
+    separation: Number
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "weight", checked("mixture_weight", self.weight))
+        object.__setattr__(self, "separation", checked("mixture_separation", self.separation))
+        common_shape(weight=np.shape(self.weight), separation=np.shape(self.separation))
+
+    @property
+    def sd_ratio(self) -> Number:
+        """:math:`w`, the mixture's standard deviation over a component's."""
+        return plain(np.sqrt(1 + self.weight * (1 - self.weight) * self.separation**2))
+
+    def density(self, k: Number) -> Number:
+        """The probability density of ``Z`` at `k`."""
+        return plain(self._curvature(np.asarray(k, dtype=float)))
+
+    def _means(self) -> tuple[Number, Number]:
+        """The components' means, in component standard deviations."""
+        return (1 - self.weight) * self.separation, -self.weight * self.separation
+
+    def _blend(self, first: Number, second: Number) -> Number:
+        return second + self.weight * (first - second)
+
+    def _loss_and_slope(self, k: Number) -> tuple[Number, Number]:
+        ratio = self.sd_ratio
+        first, second = (_normal_loss_and_slope(k * ratio - mean) for mean in self._means())
+        return self._blend(first[0], second[0]) / ratio, self._blend(first[1], second[1])
+
+    def _curvature(self, k: Number) -> Number:
+        ratio = self.sd_ratio
+        return ratio * self._blend(*(_normal_density(k * ratio - mean) for mean in self._means()))
+
+    def _inverse_tail(self, probability: Number) -> Number:
+        arrays = np.broadcast_arrays(probability, self.weight, *self._means())
+        limited = arrays[0] < 1
+        target, weight, first, second = (array[limited] for array in arrays)
+
+        def residual(z: Floats, rows: Indices) -> Floats:
+            share = weight[rows]
+            tail = share * ndtr(first[rows] - z) + (1 - share) * ndtr(second[rows] - z)
+            return np.asarray(target[rows] - tail)
+
+        # The mixture's quantile lies between those of its components.
+        low = np.minimum(first, second) - ndtri(target) - 0.1
+        high = np.maximum(first, second) - ndtri(target) + 0.1
+        every = np.arange(target.size)
+        z = np.full(limited.shape, -np.inf)
+        z[limited] = root_between(residual, low, high, residual(low, every), residual(high, every))
+        return z / self.sd_ratio

@@ -1,0 +1,121 @@
+"""`evaluate`: the cost and service of a policy that someone else chose."""
+
+import numpy as np
+
+from ._checks import Number, checked, common_shape, require
+from ._cost import Point
+from ._item import Item
+from ._lead_time import DAYS_PER_WEEK, CrashableLeadTime
+from ._policy import Policy, describe
+from ._problem import NO_LIMIT, flat, flatten
+
+
+def evaluate(
+    item: Item,
+    *,
+    order_quantity: Number = None,
+    reorder_point: Number = None,
+    review_weeks: Number = None,
+    order_up_to: Number = None,
+    safety_factor: Number = None,
+    lead_time_days: Number = None,
+    order_cost: Number = None,
+) -> Policy:
+    """The model's cost and service for a given policy. Arrays broadcast.
+
+    Parameters
+    ----------
+    item
+        One item or an array of them.
+    order_quantity, reorder_point
+        The policy under continuous review.
+    review_weeks, order_up_to
+        The policy under periodic review. The mean `order_quantity` may stand for `review_weeks`.
+    safety_factor
+        In place of `reorder_point` or `order_up_to`.
+    lead_time_days
+        How far a crashable lead time is crashed; by default not at all.
+    order_cost
+        The order cost after investment; by default the best for this lot size.
+
+    Examples
+    --------
+    >>> item = Item(annual_demand=520, weekly_sd=5, order_cost=200, holding_cost=20,
+    ...             lead_time_days=28)
+    >>> policy = evaluate(item, order_quantity=100, reorder_point=50)
+    >>> policy.safety_factor, policy.annual_cost
+    (1.0, 2240.0)
+    """
+    if not isinstance(item, Item):
+        raise TypeError(f"item must be a mixinv.Item, not {type(item).__name__}")
+    arguments = {
+        "order_quantity": order_quantity, "reorder_point": reorder_point,
+        "review_weeks": review_weeks, "order_up_to": order_up_to, "safety_factor": safety_factor,
+        "lead_time_days": lead_time_days, "order_cost": order_cost,
+    }  # fmt: skip
+    given = {name: checked(name, value) for name, value in arguments.items() if value is not None}
+    _check_names(item, set(given))
+    shape = common_shape(item=item.shape, **{name: np.shape(x) for name, x in given.items()})
+    p = flatten(item, NO_LIMIT, shape)
+    if "review_weeks" in given:
+        given["order_quantity"] = given["review_weeks"] * item.weekly_demand
+    days, crashing = _lead_time(item, given)
+    if isinstance(item.lead_time, CrashableLeadTime):
+        p.lead_weeks = flat(days / DAYS_PER_WEEK, shape)
+        p.crash_cost_per_order = flat(crashing, shape)
+
+    rows = {name: flat(value, shape) for name, value in given.items()}
+    at = Point(p, rows["order_quantity"], rows.get("safety_factor", np.float64(0)))
+    if "safety_factor" in rows:
+        safety_stock = at.k * at.spread
+    else:
+        level = rows["order_up_to" if p.periodic else "reorder_point"]
+        safety_stock = level - p.weekly_demand * at.protection_weeks
+        at = _at_safety_stock(at, safety_stock)
+    if "order_cost" in given:
+        _check_order_cost(item, given["order_cost"])
+        at.order_cost = rows["order_cost"]
+    return describe(at, safety_stock, shape)
+
+
+def _at_safety_stock(at: Point, safety_stock: Number) -> Point:
+    """With no spread there is no safety factor (0 is reported), but a low level still runs short."""
+    certain = at.spread == 0
+    k = np.where(certain, 0.0, safety_stock / np.where(certain, 1.0, at.spread))
+    point = Point(at.problem, at.lot, k)
+    planned = np.where(safety_stock < -1e-9 * at.lot, -safety_stock, 0.0)
+    point.shortage = np.where(certain, planned, point.shortage)
+    point.stock = point.lot / 2 + safety_stock + point.lost
+    return point
+
+
+def _check_names(item: Item, names: set[str]) -> None:
+    periodic = item.review == "periodic"
+    foreign = names & ({"reorder_point"} if periodic else {"review_weeks", "order_up_to"})
+    if foreign:
+        raise ValueError(f"{min(foreign)} does not apply under {item.review} review")
+    lot_names = ["review_weeks", "order_quantity"] if periodic else ["order_quantity"]
+    for choices in (lot_names, ["order_up_to" if periodic else "reorder_point", "safety_factor"]):
+        if len(names.intersection(choices)) != 1:
+            both = ", not both" if names.intersection(choices) else ""
+            raise ValueError(f"give {' or '.join(choices)}{both}")
+
+
+def _lead_time(item: Item, given: dict[str, Number]) -> tuple[Number, Number]:
+    """The policy's lead time in days, and its crashing cost per order."""
+    if isinstance(item.lead_time, CrashableLeadTime):
+        days = given.get("lead_time_days", item.lead_time.breakpoint_days[..., 0])
+        return days, item.lead_time.cost_per_order(days)
+    lot = given["order_quantity"]
+    own = item.lead_time_days if item.lead_time is None else item.lead_time.days(lot)
+    days = given.get("lead_time_days", own)
+    wording = "the item's own lead time, which cannot be crashed"
+    require(np.isclose(days, own, rtol=1e-6), "lead_time_days", days, wording)
+    return own, 0.0
+
+
+def _check_order_cost(item: Item, order_cost: Number) -> None:
+    can_invest = item.capital_rate is not None and item.reduction_per_dollar > 0
+    require(order_cost <= item.order_cost, "order_cost", order_cost, "at most the item's own")
+    wording = "the item's own unless it has capital_rate and reduction_per_dollar"
+    require(can_invest | (order_cost == item.order_cost), "order_cost", order_cost, wording)

@@ -1,0 +1,134 @@
+"""One stocked item, or an array of them: everything that the stock keeper cannot choose."""
+
+import dataclasses
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ._checks import RULES, Number, checked, common_shape, require
+from ._demand import Demand, DistributionFree, Normal
+from ._lead_time import WEEKS_PER_YEAR, CrashableLeadTime, LotDependentLeadTime
+
+REVIEWS = ("continuous", "periodic")
+_NAMED_DEMAND = {"normal": Normal(), "distribution-free": DistributionFree()}
+_OPTIONAL = ("lead_time_days", "capital_rate", "reduction_per_dollar")
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Item:
+    r"""An item's demand, costs and supply. Any number may be an array; they broadcast.
+
+    A year is 52 weeks of 7 days.
+
+    Parameters
+    ----------
+    annual_demand
+        :math:`D`, mean units a year.
+    weekly_sd
+        :math:`\sigma`, the standard deviation of one week's demand, whatever its shape.
+    order_cost
+        :math:`A_0`, the cost of one order before any investment.
+    holding_cost
+        :math:`h`, per unit per year.
+    lead_time_days, lead_time
+        Give one: a fixed number of days, or a :class:`CrashableLeadTime` or
+        :class:`LotDependentLeadTime`.
+    review
+        ``"continuous"`` or ``"periodic"``.
+    demand
+        ``"normal"``, ``"distribution-free"``, or a shape such as :class:`Mixture`.
+    backorder_fraction
+        :math:`\beta`, the share of a shortage that waits. The rest is lost.
+    backorder_sensitivity
+        :math:`\alpha`, per unit. In place of a constant share, :math:`\beta = 1/(1 + \alpha B)`
+        for an expected shortage of :math:`B` units a cycle.
+    shortage_cost, lost_margin
+        :math:`\pi` for each unit short, and :math:`\pi_0` more for each unit lost.
+    order_cost_exponent
+        :math:`e`: an order of :math:`Q` units costs :math:`A Q^e`.
+    capital_rate, reduction_per_dollar
+        :math:`\eta` and :math:`\delta`. With both, the order cost can be cut from :math:`A_0`
+        to :math:`A` for :math:`(\eta/\delta)\ln(A_0/A)` a year.
+
+    Examples
+    --------
+    >>> item = Item(annual_demand=520, weekly_sd=7, order_cost=200, holding_cost=20,
+    ...             lead_time_days=28)
+    >>> item.replace(annual_demand=[260, 1040]).weekly_demand
+    array([ 5., 20.])
+    """
+
+    annual_demand: Number
+    weekly_sd: Number
+    order_cost: Number
+    holding_cost: Number
+    lead_time_days: Number = None
+    lead_time: CrashableLeadTime | LotDependentLeadTime | None = None
+    review: str = "continuous"
+    demand: Any = "normal"
+    backorder_fraction: Number = 1.0
+    backorder_sensitivity: Number = 0.0
+    shortage_cost: Number = 0.0
+    lost_margin: Number = 0.0
+    order_cost_exponent: Number = 0.0
+    capital_rate: Number = None
+    reduction_per_dollar: Number = None
+
+    def __post_init__(self) -> None:
+        for name, value in list(vars(self).items()):
+            if name in RULES and not (value is None and name in _OPTIONAL):
+                object.__setattr__(self, name, checked(name, value))
+        if isinstance(self.demand, str) and self.demand in _NAMED_DEMAND:
+            object.__setattr__(self, "demand", _NAMED_DEMAND[self.demand])
+        self._check_choices()
+        one_rule = np.broadcast_to(self.backorder_sensitivity == 0, self.shape)
+        require(
+            one_rule | (self.backorder_fraction == 1),
+            "backorder_fraction",
+            self.backorder_fraction,
+            "left unset when backorder_sensitivity is given",
+        )
+
+    def _check_choices(self) -> None:
+        if not isinstance(self.demand, Demand):
+            raise ValueError(
+                "demand must be 'normal', 'distribution-free' or Mixture(weight, separation), "
+                f"not {self.demand!r}"
+            )
+        if not isinstance(self.review, str) or self.review not in REVIEWS:
+            raise ValueError(f"review must be 'continuous' or 'periodic', not {self.review!r}")
+        if not isinstance(self.lead_time, CrashableLeadTime | LotDependentLeadTime | None):
+            raise ValueError(
+                "lead_time must be a CrashableLeadTime or a LotDependentLeadTime, not "
+                f"{self.lead_time!r}; give a fixed lead time as lead_time_days"
+            )
+        if (self.lead_time is None) == (self.lead_time_days is None):
+            raise ValueError("give exactly one of lead_time_days and lead_time")
+        if (self.capital_rate is None) != (self.reduction_per_dollar is None):
+            raise ValueError("give capital_rate and reduction_per_dollar together, or neither")
+
+    @property
+    def weekly_demand(self) -> Number:
+        r""":math:`\mu = D/52`."""
+        return self.annual_demand / WEEKS_PER_YEAR
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """The shape that the item's arrays broadcast to; ``()`` for a single item."""
+        numbers = {name: value for name, value in vars(self).items() if name in RULES}
+        numbers |= vars(self.demand)
+        if isinstance(self.lead_time, CrashableLeadTime):
+            numbers["lead_time"] = self.lead_time.normal_days[..., 0]
+        elif self.lead_time is not None:
+            numbers |= vars(self.lead_time)
+        return common_shape(**{name: np.shape(value) for name, value in numbers.items()})
+
+    def replace(self, **changes: Any) -> "Item":
+        """A copy with some inputs changed. A new lead time or backorder rule ousts the old."""
+        ousted: dict[str, Any] = {}
+        if changes.keys() & {"lead_time", "lead_time_days"}:
+            ousted |= {"lead_time": None, "lead_time_days": None}
+        if changes.keys() & {"backorder_fraction", "backorder_sensitivity"}:
+            ousted |= {"backorder_fraction": 1.0, "backorder_sensitivity": 0.0}
+        return dataclasses.replace(self, **(ousted | changes))

@@ -1,0 +1,117 @@
+"""Lead times that can be bought down, and lead times that grow with the lot."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ._checks import Floats, Number, checked, common_shape, plain, require
+
+DAYS_PER_WEEK = 7
+WEEKS_PER_YEAR = 52
+
+
+@dataclass(frozen=True, eq=False)
+class CrashableLeadTime:
+    """A lead time made of components, each of which can be shortened at a price.
+
+    Components may come in any order; the cheapest is crashed first. They run along the
+    last axis, and any earlier axes broadcast with the item's other numbers.
+
+    Parameters
+    ----------
+    normal_days, minimum_days
+        Each component's duration with no crashing, and when fully crashed.
+    crash_cost
+        What each day saved on that component adds to the cost of every order.
+
+    Examples
+    --------
+    >>> lead_time = CrashableLeadTime([20, 20, 16], [6, 6, 9], [0.4, 1.2, 5.0])
+    >>> lead_time.breakpoint_days
+    array([56., 42., 28., 21.])
+    >>> round(lead_time.cost_per_order(28), 2)
+    22.4
+    """
+
+    normal_days: Number
+    minimum_days: Number
+    crash_cost: Number
+
+    def __post_init__(self) -> None:
+        names = ("normal_days", "minimum_days", "crash_cost")
+        given = {name: np.atleast_1d(checked(name, getattr(self, name))) for name in names}
+        counts = {name: values.shape[-1] for name, values in given.items()}
+        if len(set(counts.values())) > 1 or 0 in counts.values():
+            raise ValueError(
+                f"give one value for each lead-time component; the counts are {counts}"
+            )
+        shape = common_shape(**{name: values.shape for name, values in given.items()})
+        for name, values in given.items():
+            object.__setattr__(self, name, np.broadcast_to(values, shape))
+        shorter = self.minimum_days <= self.normal_days
+        require(shorter, "minimum_days", self.minimum_days, "at most normal_days")
+
+    def _cheapest_first(self) -> tuple[Floats, Floats]:
+        """The days that each component can save, and its cost per day."""
+        order = np.argsort(self.crash_cost, axis=-1, kind="stable")
+        return (
+            np.take_along_axis(self.normal_days - self.minimum_days, order, axis=-1),
+            np.take_along_axis(self.crash_cost, order, axis=-1),
+        )
+
+    @property
+    def breakpoint_days(self) -> Floats:
+        """The lead time with 0, 1, 2, … components fully crashed."""
+        saved = _running_total(self._cheapest_first()[0])
+        return np.asarray(self.minimum_days.sum(axis=-1, keepdims=True) + (saved[..., -1:] - saved))
+
+    @property
+    def breakpoint_costs(self) -> Floats:
+        """The crashing cost per order at each of :attr:`breakpoint_days`."""
+        days, cost_per_day = self._cheapest_first()
+        return _running_total(days * cost_per_day)
+
+    def cost_per_order(self, lead_time_days: Number) -> Number:
+        """:math:`C(L)`, the least that it costs to bring the lead time down to this."""
+        days = np.asarray(checked("lead_time_days", lead_time_days))
+        ends = self.breakpoint_days
+        shortest, longest = ends[..., -1], ends[..., 0]
+        reachable = (days >= shortest * (1 - 1e-9)) & (days <= longest * (1 + 1e-9))
+        span = f" ({shortest:g} to {longest:g})" if ends.ndim == 1 else ""
+        require(reachable, "lead_time_days", days, f"within the components' range{span}")
+        can_save, cost_per_day = self._cheapest_first()
+        saved = np.clip(ends[..., :-1] - days[..., None], 0, can_save)
+        return plain((saved * cost_per_day).sum(axis=-1))
+
+
+def _running_total(steps: Floats) -> Floats:
+    return np.concatenate([np.zeros_like(steps[..., :1]), steps.cumsum(axis=-1)], axis=-1)
+
+
+@dataclass(frozen=True, eq=False)
+class LotDependentLeadTime:
+    r"""A lead time of :math:`L = \sqrt{\ell_1 Q + \ell_0}` weeks for a lot of :math:`Q` units.
+
+    Parameters
+    ----------
+    weeks_squared_per_unit, base_weeks_squared
+        :math:`\ell_1` and :math:`\ell_0`.
+
+    Examples
+    --------
+    >>> LotDependentLeadTime(weeks_squared_per_unit=0.12, base_weeks_squared=4).days(100)
+    28.0
+    """
+
+    weeks_squared_per_unit: Number
+    base_weeks_squared: Number
+
+    def __post_init__(self) -> None:
+        for name in ("weeks_squared_per_unit", "base_weeks_squared"):
+            object.__setattr__(self, name, checked(name, getattr(self, name)))
+
+    def days(self, order_quantity: Number) -> Number:
+        """The lead time of a lot of this size."""
+        lot = checked("order_quantity", order_quantity)
+        weeks = np.sqrt(self.weeks_squared_per_unit * lot + self.base_weeks_squared)
+        return plain(DAYS_PER_WEEK * weeks)

@@ -1,0 +1,32 @@
+"""Markdown output, which renders with its mathematics in a notebook, the site and the PDF."""
+
+import sys
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, repr=False)
+class Markdown:
+    text: str
+
+    def _repr_markdown_(self) -> str:
+        return self.text
+
+    def __repr__(self) -> str:
+        return self.text
+
+    def show(self) -> None:
+        """Display it if this is a notebook; elsewhere do nothing."""
+        ipython = sys.modules.get("IPython")
+        if ipython and ipython.get_ipython():
+            ipython.display.publish_display_data({"text/markdown": self.text})
+
+
+def markdown_table(
+    header: Sequence[str], rows: Iterable[Sequence[str]], align_right: Sequence[bool]
+) -> str:
+    def line(cells: Iterable[str]) -> str:
+        return "| " + " | ".join(cell.replace("|", r"\|") for cell in cells) + " |"
+
+    rule = line("--:" if right else ":--" for right in align_right)
+    return "\n".join([line(header), rule, *map(line, rows)])

@@ -1,0 +1,148 @@
+"""A stocking policy with what it costs and what service it gives."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ._checks import Number, plain
+from ._cost import Point
+from ._demand import DistributionFree
+from ._lead_time import DAYS_PER_WEEK
+
+WARNINGS = {
+    "orders_overlap": "more than one order is usually outstanding",
+    "negative_demand": "the assumed demand would be negative in over 5% of cycles",
+    "negative_stock": "the formula for average stock is negative",
+}
+_ROWS = (
+    "order_quantity", "reorder_point", "review_weeks", "order_up_to", "lead_time_days",
+    "safety_factor", "safety_stock", "annual_cost", "fill_rate", "stockout_probability",
+)  # fmt: skip
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Policy:
+    r"""What :func:`solve` and :func:`evaluate` return. Numbers have the shape of the inputs.
+
+    Attributes
+    ----------
+    order_quantity
+        :math:`Q`; under periodic review the mean order, :math:`\mu T`.
+    reorder_point
+        :math:`r`, an inventory position. ``None`` under periodic review.
+    review_weeks, order_up_to
+        :math:`T` and :math:`R`. ``None`` under continuous review.
+    lead_time_days, safety_factor, safety_stock
+        :math:`7L`, :math:`k` and :math:`ks`.
+    annual_cost, costs
+        The total, and its terms under ``"investment"``, ``"ordering"``, ``"crashing"``,
+        ``"holding"`` and ``"shortage"``.
+    fill_rate, stockout_probability
+        :math:`1 - B/Q` (not below 0), and the chance of a stockout in one cycle.
+    shortage_per_cycle, backorder_fraction, order_cost
+        :math:`B`, the share :math:`\beta` of it that waits, and :math:`A` after any investment.
+    binding, multipliers
+        For each limit given to :func:`solve`, under its name: whether it holds with equality,
+        and the annual cost of tightening it, per unit of the limit.
+    stretched
+        Where the model's assumptions are strained, under ``"orders_overlap"``,
+        ``"negative_demand"`` and ``"negative_stock"``.
+    """
+
+    order_quantity: Number
+    reorder_point: Number
+    review_weeks: Number
+    order_up_to: Number
+    lead_time_days: Number
+    safety_factor: Number
+    safety_stock: Number
+    annual_cost: Number
+    fill_rate: Number
+    stockout_probability: Number
+    shortage_per_cycle: Number
+    backorder_fraction: Number
+    order_cost: Number
+    costs: dict[str, Number]
+    stretched: dict[str, Number]
+    binding: dict[str, Number] = field(default_factory=dict)
+    multipliers: dict[str, Number] = field(default_factory=dict)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """:attr:`stretched` in words, for whatever applies to any of the items."""
+        return tuple(WARNINGS[name] for name, flags in self.stretched.items() if np.any(flags))
+
+    def _lines(self) -> list[tuple[str, str]]:
+        lines = []
+        for name in _ROWS:
+            if (value := getattr(self, name)) is not None:
+                in_units = name not in ("safety_factor", "fill_rate", "stockout_probability")
+                lines.append((name, _text(value, 2 if in_units else 4)))
+            if name == "annual_cost":
+                terms = {term: cost for term, cost in self.costs.items() if np.any(cost)}
+                lines += [(f"costs['{term}']", _text(cost, 2)) for term, cost in terms.items()]
+        for name, price in self.multipliers.items():
+            slack = "" if np.any(self.binding[name]) else " (slack)"
+            lines.append((f"multipliers['{name}']", _text(price, 2) + slack))
+        return lines
+
+    def __repr__(self) -> str:
+        lines = self._lines() + [("warning", warning) for warning in self.warnings]
+        width = max(len(name) for name, _ in lines)
+        return "\n".join(["Policy", *(f"  {name:{width}}  {text}" for name, text in lines)])
+
+    def _repr_markdown_(self) -> str:
+        rows = [f"| `{name}` | {text} |" for name, text in self._lines()]
+        notes = [f"\n**Warning:** {warning}." for warning in self.warnings]
+        return "\n".join(["| Policy | |", "|:--|--:|", *rows, *notes])
+
+
+def _text(values: Number, decimals: int) -> str:
+    def one(value: float) -> str:
+        return f"{value:z.{decimals}f}"
+
+    text = np.array2string(np.asarray(values), threshold=8, formatter={"float_kind": one})
+    return " ".join(text.split())
+
+
+def shaped(values: Number, shape: tuple[int, ...]) -> Number:
+    """One value a row, or one for all rows, in the shape that the caller's inputs had."""
+    return plain(np.broadcast_to(values, int(np.prod(shape))).reshape(shape).copy())
+
+
+def describe(at: Point, safety_stock: Number, shape: tuple[int, ...]) -> Policy:
+    p = at.problem
+    mean = p.weekly_demand * at.protection_weeks
+    level = mean + safety_stock
+    uncertain = at.spread > 0
+    worst_case = isinstance(p.demand, DistributionFree)
+    tail = p.demand.tail(at.k) if worst_case else -at.loss_slope
+    zero_demand = -mean / np.where(uncertain, at.spread, 1.0)
+    negative_demand = False if worst_case else uncertain & (p.demand.tail(zero_demand) < 0.95)
+    numbers = {
+        "order_quantity": at.lot,
+        "reorder_point": None if p.periodic else level,
+        "review_weeks": at.lot / p.weekly_demand if p.periodic else None,
+        "order_up_to": level if p.periodic else None,
+        "lead_time_days": at.lead_weeks * DAYS_PER_WEEK,
+        "safety_factor": at.k,
+        "safety_stock": safety_stock,
+        "annual_cost": at.cost,
+        "fill_rate": np.maximum(1 - at.unfilled, 0),
+        "stockout_probability": np.where(uncertain, tail, at.shortage > 0),
+        "shortage_per_cycle": at.shortage,
+        "backorder_fraction": p.backorder_fraction * at.patience,
+        "order_cost": at.order_cost,
+    }
+    stretched = {
+        "orders_overlap": p.weekly_demand * at.lead_weeks > at.lot,
+        "negative_demand": negative_demand,
+        "negative_stock": at.stock < 0,
+    }
+    return Policy(
+        **{
+            name: None if value is None else shaped(value, shape) for name, value in numbers.items()
+        },
+        costs={term: shaped(cost, shape) for term, cost in at.costs.items()},
+        stretched={name: shaped(flags, shape) for name, flags in stretched.items()},
+    )

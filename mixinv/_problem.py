@@ -1,0 +1,120 @@
+"""Items and their limits, flattened to one row each for the solver."""
+
+import copy
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import numpy as np
+
+from ._checks import Indices, Number
+from ._demand import Demand
+from ._item import Item
+from ._lead_time import DAYS_PER_WEEK, LotDependentLeadTime
+
+# The value at which each limit rules nothing out.
+NO_LIMIT = {"min_fill_rate": 0.0, "max_stockout_probability": 1.0, "holding_budget": np.inf}
+
+_Holder = TypeVar("_Holder")
+
+
+@dataclass
+class Problem:
+    """Each number is a flat array with one entry a row, or one float that all rows share.
+
+    A feature that no row uses is a neutral float, so that the arithmetic can skip it.
+    """
+
+    size: int
+    demand: Demand
+    periodic: bool
+    annual_demand: Number
+    weekly_demand: Number
+    weekly_sd: Number
+    order_cost: Number
+    order_cost_exponent: Number
+    investment_rate: Number  # η/δ a year; infinite where no investment is on offer
+    holding_cost: Number
+    backorder_fraction: Number
+    backorder_sensitivity: Number
+    shortage_cost: Number
+    lost_margin: Number
+    lead_weeks: Number
+    crash_cost_per_order: Number
+    weeks_squared_per_unit: Number
+    base_weeks_squared: Number
+    unfilled_share: Number  # the most that B/Q may be; infinite with no limit
+    lowest_safety_factor: Number  # the stockout limit, as a bound on k
+    stock_limit: Number  # the holding budget, in units of average stock
+
+    def take(self, rows: Indices | slice, **changes: Number) -> "Problem":
+        """These rows, repeats allowed, with `changes` to their numbers."""
+        size = len(range(self.size)[rows]) if isinstance(rows, slice) else len(rows)
+        taken = _map_arrays(self, lambda values: values[rows])
+        taken.demand = _map_arrays(self.demand, lambda values: values[rows])
+        vars(taken).update(changes, size=size)
+        return taken
+
+    def among(self, rows: Indices) -> "Problem":
+        """`take` for sorted, distinct rows, which is free when they are all of them."""
+        return self if len(rows) == self.size else self.take(rows)
+
+    @property
+    def spread_grows_with_lot(self) -> bool:
+        return self.periodic or in_use(self.weeks_squared_per_unit)
+
+
+def in_use(values: Number, neutral: float = 0.0) -> bool:
+    return isinstance(values, np.ndarray) or values != neutral
+
+
+def _map_arrays(holder: _Holder, change: Any) -> _Holder:
+    """A copy with each array changed, without validating the inputs again."""
+    changed = copy.copy(holder)
+    for name, values in vars(holder).items():
+        if isinstance(values, np.ndarray):
+            vars(changed)[name] = change(values)
+    return changed
+
+
+def flat(values: Number, shape: tuple[int, ...]) -> Number:
+    """`values` as a flat array over `shape`, or as one float if they are all the same."""
+    array = np.asarray(values, dtype=float)
+    if array.size and (array == array.flat[0]).all():
+        return np.float64(array.flat[0])
+    return np.broadcast_to(array, shape).ravel()
+
+
+def flatten(item: Item, limits: dict[str, Number], shape: tuple[int, ...]) -> Problem:
+    """The rows of `item`. A crashable lead time is left for the caller to set."""
+    fixed_days = 0.0 if item.lead_time_days is None else item.lead_time_days
+    lot_terms = item.lead_time
+    if not isinstance(lot_terms, LotDependentLeadTime):
+        lot_terms = LotDependentLeadTime(0, 0)
+    can_invest = item.capital_rate is not None
+    nobody_waits = np.isinf(item.backorder_sensitivity)
+    target = np.asarray(limits["min_fill_rate"])
+    with np.errstate(divide="ignore", over="ignore"):
+        rate = np.divide(item.capital_rate, item.reduction_per_dollar) if can_invest else np.inf
+    numbers = {
+        name: getattr(item, name)
+        for name in (
+            "annual_demand", "weekly_demand", "weekly_sd", "order_cost", "order_cost_exponent",
+            "holding_cost", "shortage_cost", "lost_margin",
+        )
+    }  # fmt: skip
+    numbers |= vars(lot_terms) | {
+        "investment_rate": rate,
+        "backorder_fraction": np.where(nobody_waits, 0.0, item.backorder_fraction),
+        "backorder_sensitivity": np.where(nobody_waits, 0.0, item.backorder_sensitivity),
+        "lead_weeks": fixed_days / DAYS_PER_WEEK,
+        "crash_cost_per_order": 0.0,
+        "unfilled_share": np.where(target > 0, 1 - target, np.inf),
+        "lowest_safety_factor": item.demand.safety_factor(limits["max_stockout_probability"]),
+        "stock_limit": limits["holding_budget"] / item.holding_cost,
+    }
+    return Problem(
+        size=int(np.prod(shape)),
+        demand=_map_arrays(item.demand, lambda values: flat(values, shape)),
+        periodic=item.review == "periodic",
+        **{name: flat(values, shape) for name, values in numbers.items()},
+    )

@@ -1,0 +1,10 @@
+"""The solver: three nested searches, each in one variable and vectorised across items.
+
+- `lot`: at a given safety factor and lead time the cost has one minimum in Q. The fill rate
+  bounds Q from below and the budget from above.
+- `safety`: scan the safety factor for every local minimum of what remains; keep the cheapest.
+- `lead`: try each breakpoint of the lead time, and look between them where that can pay.
+
+`prices` finds the limits that bind and their multipliers. The safety factor is searched outside
+the lot size, so that the loss function never has to be inverted.
+"""

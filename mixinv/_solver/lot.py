@@ -1,0 +1,113 @@
+"""The best lot size at a given safety factor and lead time."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from .._checks import Floats, Indices, Number
+from .._cost import Point
+from .._problem import Problem, in_use
+from .._roots import root_between, root_near
+
+
+def economic_lot(p: Problem) -> Number:
+    return np.sqrt(2 * p.annual_demand * p.order_cost / p.holding_cost)
+
+
+def cheapest_lot(at: Point) -> Floats:
+    """The lot size at which the cost stops falling, whatever the limits say."""
+    p = at.problem
+    others = 2 * p.annual_demand * (p.crash_cost_per_order + at.penalty) / p.holding_cost
+    lot = np.sqrt(2 * p.annual_demand * p.order_cost / p.holding_cost + others)
+    if in_use(p.investment_rate, np.inf):
+        units = p.investment_rate / p.holding_cost
+        lot = np.minimum(lot, units + np.sqrt(units**2 + others))
+    if not (p.spread_grows_with_lot or in_use(p.order_cost_exponent)):
+        return np.asarray(lot)
+
+    def log_of_rise_over_fall(point: Point) -> Number:
+        # Both are sums of powers of Q, so this is nearly straight in ln Q.
+        widening = point._through_spread("cost_by_spread")
+        rise = point.problem.holding_cost / 2 + np.maximum(widening, 0)
+        return np.log(rise / (point.saving_by_lot - np.minimum(widening, 0)))
+
+    return _lot_where_zero(log_of_rise_over_fall, at, lot, slope=1.7)
+
+
+def smallest_lot(at: Point) -> Floats:
+    """The smallest lot that meets the fill rate; next to nothing where there is no target."""
+    p = at.problem
+    floor = 1e-12 * economic_lot(p)
+    if not p.spread_grows_with_lot:
+        return np.asarray(np.maximum(at.shortage / p.unfilled_share, floor))
+    # B = εQ says Q² = ratio·(protection weeks), a quadratic unless the lead time grows too.
+    ratio = (p.weekly_sd * at.loss / p.unfilled_share) ** 2
+    half = ratio / (2 * p.weekly_demand) if p.periodic else 0.0
+    lot = np.maximum(half + np.sqrt(half**2 + ratio * at.lead_weeks), floor)
+    if not in_use(p.weeks_squared_per_unit):
+        return np.asarray(lot)
+
+    def log_of_lot_over_needed(point: Point) -> Number:
+        needed = point.shortage / point.problem.unfilled_share
+        return np.log(point.lot / np.maximum(needed, 1e-12 * economic_lot(point.problem)))
+
+    return _lot_where_zero(log_of_lot_over_needed, at, lot, slope=0.8)
+
+
+def lot_within_budget(smallest: Point, wanted: Point) -> Floats:
+    """`wanted`'s lot, cut back to the budget but never below `smallest`'s."""
+    p = wanted.problem
+    under, over = smallest.stock - p.stock_limit, wanted.stock - p.stock_limit
+    if not p.spread_grows_with_lot:
+        return np.asarray(np.clip(smallest.lot - 2 * under, smallest.lot, wanted.lot))
+    lot = np.where(over > 0, smallest.lot, wanted.lot)
+    cut = np.flatnonzero((under < 0) & (over > 0))
+    at = _rows_of(wanted, cut, np.shape(lot))
+
+    def overspend(log_lot: Floats, rows: Indices) -> Floats:
+        point = _rows_of(at, rows, cut.shape).with_lot(np.exp(log_lot))
+        return np.asarray(point.stock - point.problem.stock_limit)
+
+    low = np.broadcast_to(smallest.lot, lot.shape).ravel()[cut]
+    under, over = (np.broadcast_to(gap, lot.shape).ravel()[cut] for gap in (under, over))
+    # Stock is nearly straight in Q, so interpolate in Q before searching in ln Q.
+    guess = np.log(low + (at.lot - low) * under / (under - over))
+    at_guess = overspend(guess, np.arange(cut.size))
+    short = at_guess < 0
+    lot.flat[cut] = np.exp(
+        root_between(
+            overspend,
+            np.where(short, guess, np.log(low)),
+            np.where(short, np.log(at.lot), guess),
+            np.where(short, at_guess, under),
+            np.where(short, over, at_guess),
+            tolerance=1e-12,
+        )
+    )
+    return lot
+
+
+def _rows_of(at: Point, rows: Indices, shape: tuple[int, ...]) -> Point:
+    """Entries of `at`, counted flat over `shape`, whose last axis runs over the problem's rows."""
+    if shape == (len(rows),):
+        return at
+    lot, k, loss, slope = (
+        np.broadcast_to(values, shape).ravel()[rows]
+        for values in (at.lot, at.k, at.loss, at.loss_slope)
+    )
+    items = rows if len(shape) == 1 else rows % shape[-1]
+    return Point(at.problem.take(items), lot, k, (loss, slope))
+
+
+def _lot_where_zero(
+    residual: Callable[[Point], Number], at: Point, start: Floats, slope: float
+) -> Floats:
+    shape = np.broadcast_shapes(np.shape(start), np.shape(at.k), (at.problem.size,))
+    count = int(np.prod(shape))
+    every = _rows_of(at, np.arange(count), shape)
+
+    def at_log_lot(log_lot: Floats, rows: Indices) -> Floats:
+        return np.asarray(residual(_rows_of(every, rows, (count,)).with_lot(np.exp(log_lot))))
+
+    log_start = np.log(np.broadcast_to(start, shape).ravel())
+    return np.exp(root_near(at_log_lot, log_start, slope)).reshape(shape)

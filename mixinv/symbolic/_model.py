@@ -1,0 +1,60 @@
+"""The one annual cost of which all five papers are cases."""
+
+from collections.abc import Callable
+from typing import Any
+
+import sympy as sp
+
+from ._normal import G
+from .symbols import A0, A, C, D, L, Q, beta, delta, e, eta, h, k, p, pi, pi0, sigma, xi
+
+
+def scarf_loss(z: sp.Expr) -> sp.Expr:
+    """Scarf's bound on the loss function of any demand with mean 0 and variance 1."""
+    return (sp.sqrt(1 + z**2) - z) / 2
+
+
+def mixture_loss(z: sp.Expr) -> sp.Expr:
+    """The loss function of the mixture with weight `p` and separation `xi`, at variance 1."""
+    w = sp.sqrt(1 + p * (1 - p) * xi**2)
+    return (p * G(z * w - (1 - p) * xi) + (1 - p) * G(z * w + p * xi)) / w
+
+
+def cost_terms(
+    *,
+    loss: Callable[[sp.Expr], sp.Expr] = G,
+    protection_weeks: sp.Expr = L,
+    backorder_fraction: sp.Expr | Callable[[sp.Expr], sp.Expr] = beta,
+) -> dict[str, sp.Expr]:
+    r"""The cost's five terms in :math:`Q`, :math:`k`, :math:`L` and :math:`A`.
+
+    Parameters
+    ----------
+    loss
+        :class:`G`, :func:`scarf_loss` or :func:`mixture_loss`.
+    protection_weeks
+        ``L``, or ``L + Q/mu`` under periodic review.
+    backorder_fraction
+        An expression, or a function of the expected shortage.
+    """
+    spread = sigma * sp.sqrt(protection_weeks)
+    shortage = spread * loss(k)
+    waiting = backorder_fraction
+    if callable(waiting) and not isinstance(waiting, sp.Expr):
+        waiting = waiting(shortage)
+    return {
+        "investment": eta / delta * sp.log(A0 / A),
+        "ordering": D / Q * A * Q**e,
+        "crashing": D / Q * C,
+        "holding": h * (Q / 2 + k * spread + (1 - waiting) * shortage),
+        "shortage": D / Q * (pi + pi0 * (1 - waiting)) * shortage,
+    }
+
+
+def annual_cost(**choices: Any) -> sp.Expr:
+    """The sum of :func:`cost_terms`, with the same options. Substitute zeros to drop terms.
+
+    >>> annual_cost().subs({A0: A, e: 0, C: 0, sigma: 0})
+    A*D/Q + Q*h/2
+    """
+    return sp.Add(*cost_terms(**choices).values())

@@ -1,0 +1,143 @@
+"""Tables, sentences and equations as cell outputs, rounded so that nbval can compare them."""
+
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
+from numbers import Integral, Real
+from typing import Any
+
+import pandas as pd
+import sympy as sp
+
+from .._markdown import Markdown, markdown_table
+from ..papers import audit
+
+_MARKS = {"close": "≈", "erratum": "✗", "not-reproducible": "≠"}
+_KEY = {
+    "close": "≈ within 0.5%",
+    "erratum": "✗ an erratum",
+    "not-reproducible": "≠ not reproducible",
+}
+
+
+def say(text: str) -> Markdown:
+    """Markdown as a cell's output, for a sentence with computed numbers in it."""
+    return Markdown(text)
+
+
+def equations(sides: Mapping[str, Any]) -> Markdown:
+    """Aligned equations, from left sides in LaTeX to SymPy expressions."""
+    lines = r" \\[4pt] ".join(f"{left} &= {sp.latex(right)}" for left, right in sides.items())
+    return Markdown(f"$$\n\\begin{{aligned}} {lines} \\end{{aligned}}\n$$")
+
+
+def _text(value: Any, spec: str) -> str:
+    if isinstance(value, sp.Basic):
+        return f"${sp.latex(value)}$"
+    if isinstance(value, str):
+        return value
+    if pd.isna(value):
+        return "–"
+    if pd.api.types.is_bool(value):
+        return "yes" if value else "no"
+    if isinstance(value, Integral) and not spec:
+        return f"{value:,}"
+    # The nudge keeps a value such as 0.125 from rounding one way here and the other way elsewhere.
+    return format(value * (1 + 1e-10), "z" + (spec or ",.2f")).replace("-", "−")
+
+
+def table(
+    data: Any, *, formats: Mapping[str, str] | str | None = None, title: str = ""
+) -> Markdown:
+    """A DataFrame, or anything that makes one, as a table whose text may hold ``$…$``.
+
+    Parameters
+    ----------
+    formats
+        A format such as ``",.0f"`` or ``".1%"``, for all columns or by column. Floats otherwise
+        get two decimals. The index is shown only if it has a name.
+    title
+        A line above the table.
+
+    Examples
+    --------
+    >>> table({"$Q$": [123.456], "Fill rate": [0.985]}, formats={"Fill rate": ".1%"})
+    | $Q$ | Fill rate |
+    | --: | --: |
+    | 123.46 | 98.5% |
+    """
+    frame = pd.DataFrame(data)
+    specs = dict.fromkeys(frame, formats) if isinstance(formats, str) else dict(formats or {})
+    if any(frame.index.names):
+        frame = frame.reset_index()
+    if unknown := [name for name in specs if name not in frame]:
+        raise ValueError(f"formats names {unknown}, but the columns are {list(frame)}")
+    columns = [[_text(value, specs.get(name, "")) for value in frame[name]] for name in frame]
+    numeric = [
+        any(isinstance(value, Real) and not isinstance(value, bool) for value in frame[name])
+        for name in frame
+    ]
+    body = markdown_table([str(name) for name in frame], zip(*columns, strict=True), numeric)
+    return Markdown(f"**{title}**\n\n{body}" if title else body)
+
+
+def compare(
+    paper: str,
+    table: str,
+    *,
+    title: str = "",
+    row_heading: str = "",
+    rows: Sequence[str] | Mapping[str, str] | None = None,
+    columns: Sequence[str] | Mapping[str, str] | None = None,
+    exact: bool = False,
+) -> Markdown:
+    """One of a paper's tables from the audit, each printed row above its recomputation.
+
+    Parameters
+    ----------
+    paper, table
+        As in :func:`mixinv.papers.audit`.
+    title, row_heading
+        Words after the table's number, and over the first column.
+    rows, columns
+        Those to show, in order; as a mapping, with the heading for each.
+    exact
+        Add a third line, computed with no rounding on the way.
+    """
+    cells = audit(paper).query("table == @table").set_index(["row", "column"])
+    if cells.empty:
+        raise ValueError(f"{paper} has no {table!r} in the audit")
+    row_names, column_names = _headings(cells, "row", rows), _headings(cells, "column", columns)
+    by_place = cells.to_dict("index")
+    lines, verdicts = [], set()
+    for row, heading in row_names.items():
+        found = [by_place.get((row, column)) for column in column_names]
+        verdicts |= {cell["verdict"] for cell in found if cell}
+        for line in ("printed", "recomputed", "exact")[: 3 if exact else 2]:
+            texts = [_compared(cell, line) if cell else "" for cell in found]
+            lines.append([heading if line == "printed" else "", f"*{line}*", *texts])
+    header = [row_heading, "", *column_names.values()]
+    body = markdown_table(header, lines, [False, False] + [True] * len(column_names))
+    marks = "; ".join(text for verdict, text in _KEY.items() if verdict in verdicts)
+    agreeing = "Unmarked values agree" if marks else "Every value agrees"
+    agreement = f"{agreeing} to within one in the last printed digit."
+    key = [f"{marks}." if marks else "", agreement if "reproduced" in verdicts else ""]
+    return Markdown(f"**{table}{f'. {title}' if title else ''}**\n\n{body}\n\n{' '.join(key)}")
+
+
+def _headings(
+    cells: pd.DataFrame, level: str, chosen: Sequence[str] | Mapping[str, str] | None
+) -> dict[str, str]:
+    present = list(cells.index.unique(level))
+    if unknown := [name for name in chosen or () if name not in present]:
+        raise ValueError(f"no {level} {unknown} in this table; it has {present}")
+    return dict(chosen) if isinstance(chosen, Mapping) else {x: x for x in chosen or present}
+
+
+def _compared(cell: Mapping[Any, Any], line: str) -> str:
+    decimals = -int(Decimal(cell["printed"]).as_tuple().exponent)
+    if line == "exact":
+        return _text(cell[line], f",.{max(decimals, 2)}f")
+    text = _text(float(cell[line]), f",.{decimals}f")
+    if line == "recomputed" and cell["verdict"] in _MARKS:
+        return f"**{_MARKS[cell['verdict']]}\u00a0{text}**"
+    return text
