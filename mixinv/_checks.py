@@ -76,7 +76,7 @@ def position(bad: Flags) -> str:
     return f" (at index {', '.join(map(str, np.argwhere(bad)[0]))})"
 
 
-def require(good: Flags, name: str, values: Number, wording: str) -> None:
+def require(good: ArrayLike, name: str, values: Number, wording: str) -> None:
     """Raise a ValueError that names the first of `values` for which `good` is false."""
     bad = ~np.asarray(good)
     if bad.any():

@@ -25,6 +25,16 @@ class Point:
         self.problem, self.lot, self.k = problem, lot, k
         self.loss, self.loss_slope = loss or problem.demand._loss_and_slope(k)
 
+    def with_safety_stock(self, safety_stock: Number) -> "Point":
+        """With no spread k is reported as 0, but a negative safety stock still runs short."""
+        certain = self.spread == 0
+        k = np.where(certain, 0.0, safety_stock / np.where(certain, 1.0, self.spread))
+        moved = Point(self.problem, self.lot, k)
+        planned = np.where(safety_stock < -1e-9 * self.lot, -safety_stock, 0.0)
+        moved.shortage = np.where(certain, planned, moved.shortage)
+        moved.safety_stock = safety_stock
+        return moved
+
     def with_lot(self, lot: Number) -> "Point":
         moved = Point(self.problem, lot, self.k, (self.loss, self.loss_slope))
         if not self.problem.spread_grows_with_lot:
@@ -47,11 +57,13 @@ class Point:
 
     @cached_property
     def spread(self) -> Number:
-        return self.problem.weekly_sd * np.sqrt(self.protection_weeks)
+        p = self.problem
+        spread = p.weekly_sd * np.sqrt(self.protection_weeks)
+        return np.maximum(spread, p.least_spread) if in_use(p.least_spread) else spread
 
     @cached_property
     def spread_by_weeks(self) -> Number:
-        return self.problem.weekly_sd / (2 * np.sqrt(np.maximum(self.protection_weeks, 1e-100)))
+        return self.problem.weekly_sd**2 / (2 * self.spread)
 
     @cached_property
     def spread_by_lot(self) -> Number:
@@ -110,8 +122,12 @@ class Point:
         return np.minimum(p.order_cost, break_even)
 
     @cached_property
+    def safety_stock(self) -> Number:
+        return self.k * self.spread
+
+    @cached_property
     def stock(self) -> Number:
-        return self.lot / 2 + self.k * self.spread + self.lost
+        return self.lot / 2 + self.safety_stock + self.lost
 
     @cached_property
     def costs(self) -> dict[str, Number]:

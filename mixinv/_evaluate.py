@@ -66,27 +66,13 @@ def evaluate(
 
     rows = {name: flat(value, shape) for name, value in given.items()}
     at = Point(p, rows["order_quantity"], rows.get("safety_factor", np.float64(0)))
-    if "safety_factor" in rows:
-        safety_stock = at.k * at.spread
-    else:
+    if "safety_factor" not in rows:
         level = rows["order_up_to" if p.periodic else "reorder_point"]
-        safety_stock = level - p.weekly_demand * at.protection_weeks
-        at = _at_safety_stock(at, safety_stock)
+        at = at.with_safety_stock(level - p.weekly_demand * at.protection_weeks)
     if "order_cost" in given:
         _check_order_cost(item, given["order_cost"])
         at.order_cost = rows["order_cost"]
-    return describe(at, safety_stock, shape)
-
-
-def _at_safety_stock(at: Point, safety_stock: Number) -> Point:
-    """With no spread there is no safety factor (0 is reported), but a low level still runs short."""
-    certain = at.spread == 0
-    k = np.where(certain, 0.0, safety_stock / np.where(certain, 1.0, at.spread))
-    point = Point(at.problem, at.lot, k)
-    planned = np.where(safety_stock < -1e-9 * at.lot, -safety_stock, 0.0)
-    point.shortage = np.where(certain, planned, point.shortage)
-    point.stock = point.lot / 2 + safety_stock + point.lost
-    return point
+    return describe(at, shape)
 
 
 def _check_names(item: Item, names: set[str]) -> None:
@@ -107,7 +93,7 @@ def _lead_time(item: Item, given: dict[str, Number]) -> tuple[Number, Number]:
         days = given.get("lead_time_days", item.lead_time.breakpoint_days[..., 0])
         return days, item.lead_time.cost_per_order(days)
     lot = given["order_quantity"]
-    own = item.lead_time_days if item.lead_time is None else item.lead_time.days(lot)
+    own: Number = item.lead_time_days if item.lead_time is None else item.lead_time.days(lot)
     days = given.get("lead_time_days", own)
     wording = "the item's own lead time, which cannot be crashed"
     require(np.isclose(days, own, rtol=1e-6), "lead_time_days", days, wording)

@@ -98,7 +98,7 @@ class Policy:
 
 
 def _text(values: Number, decimals: int) -> str:
-    def one(value: float) -> str:
+    def one(value: Number) -> str:
         return f"{value:z.{decimals}f}"
 
     text = np.array2string(np.asarray(values), threshold=8, formatter={"float_kind": one})
@@ -110,23 +110,23 @@ def shaped(values: Number, shape: tuple[int, ...]) -> Number:
     return plain(np.broadcast_to(values, int(np.prod(shape))).reshape(shape).copy())
 
 
-def describe(at: Point, safety_stock: Number, shape: tuple[int, ...]) -> Policy:
+def describe(at: Point, shape: tuple[int, ...]) -> Policy:
     p = at.problem
     mean = p.weekly_demand * at.protection_weeks
-    level = mean + safety_stock
+    level = mean + at.safety_stock
     uncertain = at.spread > 0
     worst_case = isinstance(p.demand, DistributionFree)
     tail = p.demand.tail(at.k) if worst_case else -at.loss_slope
     zero_demand = -mean / np.where(uncertain, at.spread, 1.0)
     negative_demand = False if worst_case else uncertain & (p.demand.tail(zero_demand) < 0.95)
-    numbers = {
+    numbers: dict[str, Number] = {
         "order_quantity": at.lot,
         "reorder_point": None if p.periodic else level,
         "review_weeks": at.lot / p.weekly_demand if p.periodic else None,
         "order_up_to": level if p.periodic else None,
         "lead_time_days": at.lead_weeks * DAYS_PER_WEEK,
         "safety_factor": at.k,
-        "safety_stock": safety_stock,
+        "safety_stock": at.safety_stock,
         "annual_cost": at.cost,
         "fill_rate": np.maximum(1 - at.unfilled, 0),
         "stockout_probability": np.where(uncertain, tail, at.shortage > 0),

@@ -45,6 +45,7 @@ class Problem:
     unfilled_share: Number  # the most that B/Q may be; infinite with no limit
     lowest_safety_factor: Number  # the stockout limit, as a bound on k
     stock_limit: Number  # the holding budget, in units of average stock
+    least_spread: Number = 0.0  # a floor under s, without which k could not say where r is
 
     def take(self, rows: Indices | slice, **changes: Number) -> "Problem":
         """These rows, repeats allowed, with `changes` to their numbers."""

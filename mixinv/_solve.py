@@ -10,19 +10,21 @@ from ._cost import Point
 from ._item import Item
 from ._lead_time import DAYS_PER_WEEK, CrashableLeadTime
 from ._policy import Policy, describe, shaped
-from ._problem import NO_LIMIT, Problem, flatten
+from ._problem import NO_LIMIT, Problem, flat, flatten, in_use
 from ._solver.lead import Choice, best_lead_time
+from ._solver.lot import economic_lot
 from ._solver.prices import binding, prices
-from ._solver.safety import Best, best_at_lead_time, demand_is_certain
+from ._solver.safety import Best, best_at_lead_time
 
 _ROWS_AT_ONCE = 8192
+_LEAST_SPREAD = 1e-8  # of the economic lot: too little to move the cost
 
 # `solve_each` gives each row a position in this tuple.
 STATUSES = (
     "ok",
     "nothing counts against a shortage: set shortage_cost, min_fill_rate or "
     "max_stockout_probability (lost_margin counts only when some sales are lost)",
-    "holding_budget is too small for the stock that min_fill_rate or max_stockout_probability needs",
+    "holding_budget is too small for the stock needed by min_fill_rate or max_stockout_probability",
     "shortage_cost is too cheap for this model: the cost falls without end as the backlog grows; "
     "raise it, or set min_fill_rate",
     "holding_budget is too small, or shortage_cost too cheap, for this model: within the budget "
@@ -43,8 +45,8 @@ def solve(
 
     It chooses the lot size (or review period), the safety factor, the lead time and the order
     cost. With backorders and no service limit the cost has no lower bound, and the answer is
-    its interior local minimum. With no uncertainty the answer holds no safety stock and plans
-    no shortage.
+    its interior local minimum. With no uncertainty there is no safety factor, and 0 is reported;
+    the answer is then the economic lot, less any shortage that a fill-rate target lets it plan.
 
     Parameters
     ----------
@@ -90,19 +92,30 @@ def solve_each(item: Item, limits: dict[str, Number]) -> tuple[Policy, NDArray[n
         raise TypeError(f"item must be a mixinv.Item, not {type(item).__name__}")
     shape = common_shape(item=item.shape, **{name: np.shape(x) for name, x in limits.items()})
     problem = flatten(item, NO_LIMIT | limits, shape)
+    guarded = _guards_against_shortage(problem)
+    shortest, longest = _spread_range(problem, item, shape)
+    floor = _LEAST_SPREAD * economic_lot(problem)
+    if np.any(shortest < floor):
+        problem.least_spread = floor
+        # With no uncertainty and no word on shortage, the answer is the plain economic lot.
+        eoq = ~guarded & (longest < floor)
+        problem.lowest_safety_factor = np.where(eoq, 0.0, problem.lowest_safety_factor)[()]
+        guarded = guarded | eoq
     # The scans visit absurd safety factors on purpose; only finite, feasible minima are kept.
     with np.errstate(all="ignore"):
         best, crash_cost_per_week = _search(problem, item, shape)
         at = Point(problem, best.lot, best.k)
-        policy = describe(at, at.k * at.spread, shape)
-        status = _status(problem, best).reshape(shape)
+        policy = describe(_without_floor(at), shape)
+        status = _status(problem, best, guarded).reshape(shape)
         if not limits:
             return policy, status
         price = prices(at, crash_cost_per_week)
+        fill, stockout, budget = binding(at)
+        stockout = stockout & (at.spread > problem.least_spread)
         per_probability = price.safety_factor / -problem.demand._tail_slope(at.k)
     multipliers = (
         price.unfilled,
-        np.where(price.safety_factor > 0, per_probability, 0.0),
+        np.where(stockout & (price.safety_factor > 0), per_probability, 0.0),
         price.stock / problem.holding_cost,
     )
 
@@ -111,7 +124,7 @@ def solve_each(item: Item, limits: dict[str, Number]) -> tuple[Policy, NDArray[n
         return {name: shaped(named[name], shape) for name in limits}
 
     priced = dataclasses.replace(
-        policy, binding=by_limit(binding(at)), multipliers=by_limit(multipliers)
+        policy, binding=by_limit((fill, stockout, budget)), multipliers=by_limit(multipliers)
     )
     return priced, status
 
@@ -139,17 +152,39 @@ def _joined(blocks: list[Best]) -> Best:
     return Best._make(np.concatenate(field) for field in zip(*blocks, strict=True))
 
 
-def _status(p: Problem, best: Best) -> NDArray[np.intp]:
-    has_fill_rate = np.isfinite(p.unfilled_share)
+def _spread_range(p: Problem, item: Item, shape: tuple[int, ...]) -> tuple[Number, Number]:
+    """The spread of demand at the economic lot, with the lead time at its shortest and longest."""
+    weeks = [p.lead_weeks] * 2
+    if isinstance(item.lead_time, CrashableLeadTime):
+        ends = (item.lead_time.minimum_days, item.lead_time.normal_days)
+        weeks = [flat(days.sum(axis=-1) / DAYS_PER_WEEK, shape) for days in ends]
+    shortest, longest = (
+        Point(p.take(slice(None), lead_weeks=end), economic_lot(p), 0.0).spread for end in weeks
+    )
+    return shortest, longest
+
+
+def _without_floor(at: Point) -> Point:
+    """The same policy at the true spread: with its planned shortage, or else its safety factor."""
+    if not in_use(at.problem.least_spread):
+        return at
+    true = Point(at.problem.take(slice(None), least_spread=0.0), at.lot, at.k)
+    planned = at.safety_stock < -1e-6 * at.lot
+    return true.with_safety_stock(np.where(planned, at.safety_stock, true.safety_stock + 0.0))
+
+
+def _guards_against_shortage(p: Problem) -> Number:
     loses_sales = (p.backorder_fraction < 1) | (p.backorder_sensitivity > 0)
     priced = (p.shortage_cost > 0) | (p.lost_margin > 0) & loses_sales
-    guarded = priced | has_fill_rate | np.isfinite(p.lowest_safety_factor)
-    solved = np.isfinite(best.cost)
+    return priced | np.isfinite(p.unfilled_share) | np.isfinite(p.lowest_safety_factor)
+
+
+def _status(p: Problem, best: Best, guarded: Number) -> NDArray[np.intp]:
     causes = {
-        1: ~guarded & ~(demand_is_certain(p) & solved),
-        0: solved,
+        1: ~guarded,
+        0: np.isfinite(best.cost),
         2: best.over_budget,
-        5: has_fill_rate,
+        5: np.isfinite(p.unfilled_share),
         4: np.isfinite(p.stock_limit),
     }
     return np.select([np.broadcast_to(x, p.size) for x in causes.values()], list(causes), 3)

@@ -18,7 +18,7 @@ def _output_holding(node: nodes.Element) -> nodes.Element:
 
 
 class CaptionedFigures(SphinxTransform):
-    """Joins the two outputs of `mixinv.teaching.show` into a figure that can be referred to."""
+    """Joins the two outputs of `mixinv.teaching.show` into a numbered figure."""
 
     default_priority = 5
 
@@ -44,7 +44,7 @@ class CaptionedFigures(SphinxTransform):
 def _drop_thebe(
     app: Sphinx, page: str, template: str, context: dict[str, Any], doctree: Any
 ) -> None:
-    """Jupyter Book adds a loader for live kernels, which needs the network, even when it is off."""
+    """Jupyter Book adds an online loader of live kernels even when they are off."""
     context["script_files"][:] = [
         script
         for script in context["script_files"]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._checks import Floats, Indices
+from .._checks import Flags, Floats, Indices
 from .._cost import Point
 from .._problem import Problem
 from .._roots import root_between
@@ -13,8 +13,8 @@ from .prices import prices
 from .safety import Best, best_at_lead_time, cheapest_of_each
 
 _WIDEST_RATIO = 1.5  # between neighbouring lead times that are tried
-_SHORTEST_SHARE = 1e-4  # of a segment's long end: where the search stops short of zero
-_MOST_HALVINGS = 5
+_NARROWEST_RATIO = 1.01
+_MOST_SPLITS = 20
 
 
 class Choice(NamedTuple):
@@ -35,19 +35,29 @@ class _Segments:
     cost_per_week: Floats
 
     def solve(self, which: Indices, weeks: Floats) -> tuple[Choice, Floats]:
-        """The best policy at `weeks` on these segments, and the slope of its cost in L."""
+        """The best policy at `weeks` on these segments, and a sample of the cost there."""
         per_week = self.cost_per_week[which]
         crashing = self.cost_at_longest[which] + per_week * (self.longest_weeks[which] - weeks)
         p = self.problem.take(self.rows[which], lead_weeks=weeks, crash_cost_per_order=crashing)
         best = best_at_lead_time(p)
-        return Choice(best, weeks, crashing, per_week), _slope(p, best, per_week)
+        return Choice(best, weeks, crashing, per_week), _sample(p, best, per_week)
 
 
-def _slope(p: Problem, best: Best, crash_cost_per_week: Floats) -> Floats:
-    """By the envelope theorem. Infinite past the budget, and NaN where shortage is too cheap."""
+# The rows of a sample. _SAVING is what one more week of lead time saves a year in crashing.
+_WEEKS, _COST, _SLOPE, _SAVING = range(4)
+
+
+def _sample(p: Problem, best: Best, crash_cost_per_week: Floats) -> Floats:
+    """The slope in L comes from the envelope theorem.
+
+    It is infinite past the budget, and unknown where shortage is too cheap or L is 0.
+    """
     point = Point(p, best.lot, best.k)
-    slope = prices(point).lead_week - crash_cost_per_week * point.orders_per_year
-    return np.where(np.isfinite(best.cost), slope, np.where(best.over_budget, np.inf, np.nan))
+    solved = np.isfinite(best.cost)
+    saving = np.where(solved, crash_cost_per_week * point.orders_per_year, 0.0)
+    slope = np.where(point.protection_weeks > 0, prices(point).lead_week - saving, np.nan)
+    slope = np.where(solved, slope, np.where(best.over_budget, np.inf, np.nan))
+    return np.stack([p.lead_weeks, best.cost, slope, saving])
 
 
 def best_lead_time(p: Problem, weeks: Floats, costs: Floats) -> Choice:
@@ -70,62 +80,63 @@ def best_lead_time(p: Problem, weeks: Floats, costs: Floats) -> Choice:
         per_week = (costs[long + 1] - costs[long]) / (weeks[long] - weeks[long + 1])
         segments = _Segments(p, rows[long], weeks[long], costs[long], per_week)
         short_end, long_end = (
-            np.stack([
-                weeks[end],
-                at_ends.cost[end],
-                _slope(ends.take(end), Best(*(field[end] for field in at_ends)), per_week),
-            ])
+            _sample(ends.take(end), Best._make(field[end] for field in at_ends), per_week)
             for end in (long + 1, long)
-        )  # fmt: skip
-        candidates.append(_minima_between(segments, short_end, long_end))
+        )
+        to_beat = np.full(p.size, np.inf)
+        np.minimum.at(to_beat, rows, at_ends.cost)
+        candidates += _minima_between(segments, short_end, long_end, to_beat)
     return _cheapest(candidates, p.size)
 
 
-def _minima_between(segments: _Segments, short: Floats, long: Floats) -> tuple[Indices, Choice]:
+def _minima_between(
+    segments: _Segments, short: Floats, long: Floats, to_beat: Floats
+) -> list[tuple[Indices, Choice]]:
     """Split the segments until each dip shows as a slope that turns from negative to positive.
 
-    `short` and `long` hold the lead time, the cost and its slope at the two ends of each cell.
+    `short` and `long` hold a sample at each end of each cell; `to_beat`, a cost for each row.
     """
     which = np.arange(segments.rows.size)
-    for _ in range(2 * _MOST_HALVINGS):
-        reach = np.maximum(short[0], _SHORTEST_SHARE * segments.longest_weeks[which])
-        wide = long[0] > reach * _WIDEST_RATIO * 1.001
-        hidden = _may_hide_a_dip(short, long) & (
-            long[0] > reach * _WIDEST_RATIO**0.5**_MOST_HALVINGS
-        )
-        split = np.flatnonzero((wide | hidden) & ~np.isposinf(short[2]))
+    for _ in range(_MOST_SPLITS):
+        # A longer lead time can gain only what it saves in crashing; doubled, since Q moves too.
+        gain = 2 * (long[_WEEKS] - short[_WEEKS]) * np.maximum(short[_SAVING], long[_SAVING])
+        lowest = np.minimum(short[_COST], long[_COST]) - gain
+        promising = lowest < to_beat[segments.rows[which]] * (1 - 1e-8)
+        which, short, long = which[promising], short[:, promising], long[:, promising]
+        ratio = long[_WEEKS] / short[_WEEKS]
+        unclear = (ratio > _NARROWEST_RATIO) & _may_hide_a_dip(short, long)
+        split = np.flatnonzero((ratio > _WIDEST_RATIO) | unclear)
         if split.size == 0:
             break
-        weeks = np.sqrt(reach[split] * long[0, split])
-        choice, slope = segments.solve(which[split], weeks)
-        middle = np.stack([weeks, choice.best.cost, slope])
+        weeks = long[_WEEKS, split] / np.sqrt(np.minimum(ratio[split], 100))
+        middle = segments.solve(which[split], weeks)[1]
         which = np.concatenate([which, which[split]])
         short, long = np.hstack([short, middle]), np.hstack([long, long[:, split]])
         long[:, split] = middle
 
-    # With no lead time the slope says nothing, and the shortest lead time tried stands in.
-    dips = np.flatnonzero((short[2] < 0) & (long[2] >= 0) & (short[0] > 0))
+    dips = (short[_SLOPE] < 0) & (long[_SLOPE] >= 0) & (short[_WEEKS] > 0)
+    if not dips.any():
+        return []
+    which, short, long = which[dips], short[:, dips], long[:, dips]
     log_weeks = root_between(
-        lambda log_weeks, left: segments.solve(which[dips[left]], np.exp(log_weeks))[1],
-        np.log(short[0, dips]), np.log(long[0, dips]), short[2, dips], long[2, dips],
+        lambda log_weeks, left: segments.solve(which[left], np.exp(log_weeks))[1][_SLOPE],
+        np.log(short[_WEEKS]), np.log(long[_WEEKS]), short[_SLOPE], long[_SLOPE],
         tolerance=1e-9,
     )  # fmt: skip
-    near_zero = np.flatnonzero((short[0] == 0) & (long[2] >= 0))
-    which = which[np.concatenate([dips, near_zero])]
-    weeks = np.concatenate([np.exp(log_weeks), long[0, near_zero]])
-    return segments.rows[which], segments.solve(which, weeks)[0]
+    return [(segments.rows[which], segments.solve(which, np.exp(log_weeks))[0])]
 
 
-def _may_hide_a_dip(short: Floats, long: Floats) -> Floats:
+def _may_hide_a_dip(short: Floats, long: Floats) -> Flags:
     """Whether a cubic through both ends, its bulge doubled, dips where the end slopes do not."""
-    mean_slope = (long[1] - short[1]) / (long[0] - short[0])
-    bulge = 6 * (mean_slope - (short[2] + long[2]) / 2)
+    first, last = short[_SLOPE], long[_SLOPE]
+    mean_slope = (long[_COST] - short[_COST]) / (long[_WEEKS] - short[_WEEKS])
+    bulge = 6 * (mean_slope - (first + last) / 2)
     t = np.linspace(0, 1, 9)[:, None]
-    slope = short[2] + (long[2] - short[2]) * t + 2 * bulge * t * (1 - t)
+    slope = first + (last - first) * t + 2 * bulge * t * (1 - t)
     turns_up = ((slope[:-1] < 0) & (slope[1:] >= 0)).any(axis=0)
     # A cost that rises from the short end can still turn down before the budget runs out.
-    cut_off = np.isfinite(short[2]) & np.isinf(long[2]) & (short[2] >= 0)
-    return np.asarray(turns_up & ~((short[2] < 0) & (long[2] >= 0)) | cut_off)
+    cut_off = np.isfinite(first) & (first >= 0) & np.isinf(last)
+    return turns_up & ~((first < 0) & (last >= 0)) | cut_off
 
 
 def _cheapest(candidates: list[tuple[Indices, Choice]], size: int) -> Choice:

@@ -24,7 +24,7 @@ def binding(at: Point) -> tuple[Number, Number, Number]:
     p = at.problem
     return (
         at.unfilled >= p.unfilled_share * (1 - _BINDING),
-        (at.k - _BINDING * (1 + np.abs(at.k)) <= p.lowest_safety_factor) & (at.spread > 0),
+        at.k - _BINDING * (1 + np.abs(at.k)) <= p.lowest_safety_factor,
         at.stock >= p.stock_limit * (1 - _BINDING),
     )
 

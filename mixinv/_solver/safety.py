@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._checks import Flags, Floats, Indices, Number
+from .._checks import Flags, Floats, Indices
 from .._cost import Point
 from .._demand import Mixture
 from .._problem import Problem, in_use
@@ -13,7 +13,7 @@ from .lot import cheapest_lot, economic_lot, lot_within_budget, smallest_lot
 
 # The search runs in asinh(k): like k near 0, and like ln|k| far out, where a steady item with
 # a fill-rate target can need k in the thousands.
-_COARSE = np.array([-1e9, -100, -8, -3, -1.5, -0.5, 0.3, 1, 1.7, 2.5, 4, 10, 1e9])
+_COARSE = np.array([-1e12, -100, -8, -3, -1.5, -0.5, 0.3, 1, 1.7, 2.5, 4, 10, 1e9])
 _FINE = np.union1d(_COARSE, np.sinh(np.linspace(-4, 2, 121)))
 _POINTS_AT_ONCE = 30_000  # keeps the scan's arrays in the processor's cache
 
@@ -46,12 +46,6 @@ def cheapest_of_each(rows: Indices, cost: Floats, size: int) -> Indices:
     return winner[winner >= 0]
 
 
-def demand_is_certain(p: Problem) -> Number:
-    """Rows with no spread to speak of. They hold no safety stock and never run short."""
-    typical = Point(p, economic_lot(p), 0.0, (0.0, 0.0))
-    return typical.spread <= 1e-8 * typical.lot
-
-
 def _profile(p: Problem, k: Floats) -> tuple[Point, Floats]:
     """The best allowed lot at each k, and a number with the sign of that cost's slope in k.
 
@@ -82,8 +76,7 @@ def _profile(p: Problem, k: Floats) -> tuple[Point, Floats]:
     slope = point.cost_by_k + point.cost_by_lot * lot_by_k
     overspend = p.holding_cost * (smallest.stock - p.stock_limit)
     rising = smallest.stock_by_k + smallest.stock_by_lot * along_fill >= 0
-    slope = np.where(overspend >= 0, np.where(rising, overspend, -overspend), slope)
-    # Same sign, but it reaches zero without a jump where both limits bind.
+    # Within the budget this keeps the sign, and reaches zero with no jump where both limits bind.
     return point, np.where(rising, np.maximum(slope, overspend), np.minimum(slope, -overspend))
 
 
@@ -103,7 +96,7 @@ def _grid(p: Problem, steps: Floats) -> Floats:
     if in_use(p.lowest_safety_factor, -np.inf):
         grid = np.maximum(grid, p.lowest_safety_factor)
         repeats = np.count_nonzero((grid == grid[0]).all(axis=1))
-        grid = grid[repeats - 1 :]
+        grid = grid[min(repeats, len(grid) - 1) - 1 :]
     return grid
 
 
@@ -124,7 +117,7 @@ def _local_minima(p: Problem, steps: Floats) -> tuple[Indices, Floats]:
     """Every local minimum in k, as the row that it belongs to and its safety factor."""
     rows, ks, bracket_rows, brackets = [], [], [], []
     width = _POINTS_AT_ONCE // len(steps)
-    for first in range(0, p.size, width):
+    for first in range(0, p.size or 1, width):
         on_limit, k, bracketed, ends = _scan(p.take(slice(first, first + width)), steps)
         rows.append(first + on_limit)
         ks.append(k)
@@ -141,15 +134,7 @@ def _local_minima(p: Problem, steps: Floats) -> tuple[Indices, Floats]:
 
 def _cheapest_minimum(p: Problem, steps: Floats) -> tuple[Best, Flags]:
     """The best policy on this grid, and the rows where a finer grid might find a better."""
-    certain = np.broadcast_to(demand_is_certain(p), p.size)
-    uncertain = np.flatnonzero(~certain)
-    rows = np.flatnonzero(certain)
-    k = np.maximum(np.zeros(rows.size), p.take(rows).lowest_safety_factor)
-    k *= p.take(rows).weekly_sd * p.take(rows).lead_weeks > 0
-    if uncertain.size:
-        found, found_k = _local_minima(p.among(uncertain), steps)
-        rows, k = np.concatenate([rows, uncertain[found]]), np.concatenate([k, found_k])
-
+    rows, k = _local_minima(p, steps)
     minima = p.take(rows)
     point = _profile(minima, k)[0]
     over_budget = point.stock > minima.stock_limit * (1 + 1e-9)

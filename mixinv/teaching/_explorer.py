@@ -88,7 +88,8 @@ def explorer(
     page = (
         f'<div class="mixinv-explorer" data-name="{html.escape(name)}">'
         "Run this cell to start the sliders.</div>\n"
-        f"<script>\n{{\n{script}start({json.dumps(name)}, {data}, [{','.join(lists)}]);\n}}\n</script>"
+        f"<script>\n{{\n{script}"
+        f"start({json.dumps(name)}, {data}, [{','.join(lists)}]);\n}}\n</script>"
     )
     first = frames[np.ravel_multi_index(starts, [len(slider.values) for slider in sliders])]
     still = _still(first, xlabel=xlabel, ylabel=ylabel, xlim=xlim, ylim=ylim)

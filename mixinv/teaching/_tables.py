@@ -66,7 +66,9 @@ def table(
     | 123.46 | 98.5% |
     """
     frame = pd.DataFrame(data)
-    specs = dict.fromkeys(frame, formats) if isinstance(formats, str) else dict(formats or {})
+    specs: Mapping[Any, str] = (
+        dict.fromkeys(frame, formats) if isinstance(formats, str) else formats or {}
+    )
     if any(frame.index.names):
         frame = frame.reset_index()
     if unknown := [name for name in specs if name not in frame]:
