@@ -1,0 +1,141 @@
+"""Wu and Tsai (2001), against its tables, quadrature and the general model."""
+
+import numpy as np
+import pytest
+from scipy.integrate import quad
+from scipy.optimize import minimize_scalar
+from scipy.stats import norm
+
+import mixinv as mi
+from mixinv.papers import audit
+from mixinv.papers import wu_tsai_2001 as wt
+
+BETAS = np.linspace(0, 1, 6)
+
+
+def mixed(weight, separation, **changes):
+    return wt.with_mixture(wt.EXAMPLE.replace(**changes), weight=weight, separation=separation)
+
+
+def best(item, **options):
+    return wt.algorithm(item, stockout_probability=0.2, **options).best
+
+
+@pytest.mark.parametrize(
+    ("weight", "separation", "beta", "lot", "weeks", "cost"),
+    [
+        (0.8, 0.7, 0.4, 165, 3, 3517.898),
+        (0.2, 0.7, 1.0, 135, 4, 2947.457),
+        (0.4, 3, 0.0, 196, 3, 4366.813),
+        (0.2, -3, 1.0, 135, 4, 3013.445),
+    ],
+)
+def test_cells_of_tables_2_to_4(weight, separation, beta, lot, weeks, cost):
+    policy = best(mixed(weight, separation, backorder_fraction=beta))
+    assert (round(policy.order_quantity), policy.lead_time_days) == (lot, 7 * weeks)
+    assert policy.annual_cost == pytest.approx(cost, abs=0.001)
+
+
+def test_comparison_column():
+    policy = best(wt.EXAMPLE.replace(backorder_fraction=BETAS[1:]), truncated=False)
+    printed = [3646.27, 3495.30, 3324.47, 3129.54, 2921.38]
+    assert policy.annual_cost == pytest.approx(printed, abs=0.005)
+
+
+@pytest.mark.parametrize(("weight", "separation"), [(0, 0), (0.8, 3), (0.3, -6), (1, 2)])
+def test_recovered_equations_equal_their_integrals(weight, separation):
+    weeks, sd = 3.5, 7 * 3.5**0.5
+    means = 600 / 52 * weeks + sd * separation * np.array([1 - weight, -weight])
+    item = mixed(weight, separation, backorder_fraction=0.25)
+    policy = wt.candidate(item, stockout_probability=0.1, lead_time_days=7 * weeks)
+    r, lot = policy.reorder_point, policy.order_quantity
+
+    def integral(function, low):
+        return quad(lambda x: function(x) * norm.pdf(x, means, sd) @ [weight, 1 - weight], low, 400)
+
+    shortage, left_over = integral(lambda x: x - r, r)[0], integral(lambda x: r - x, 0)[0]
+    per_order = 200 + (22.4 + 3.5 * 5) + (50 + 0.75 * 150) * shortage
+    assert integral(lambda x: 1.0, r)[0] == pytest.approx(0.1)
+    assert policy.shortage_per_cycle == pytest.approx(shortage)
+    assert lot == pytest.approx((2 * 600 * per_order / 20) ** 0.5)
+    cost = 600 / lot * per_order + 20 * (lot / 2 + left_over + 0.75 * shortage)
+    assert policy.annual_cost == pytest.approx(cost)
+
+
+def test_without_truncation_it_is_the_general_solver_under_a_binding_limit():
+    rng = np.random.default_rng(0)
+    weight, beta = rng.uniform(size=(2, 20))
+    item = mixed(weight, rng.uniform(-4, 4, 20), backorder_fraction=beta)
+    ours = wt.algorithm(item, stockout_probability=0.002, truncated=False).best
+    general = mi.solve(item, max_stockout_probability=0.002)
+    assert general.binding["max_stockout_probability"].all()
+    for name, value in vars(ours).items():
+        assert value == pytest.approx(getattr(general, name), rel=1e-6)
+
+
+def test_sigma_is_a_components_standard_deviation():
+    # Means 21 units apart add 0.2 × 0.8 × 21² to a component's variance.
+    assert mixed(0.2, 3).weekly_sd ** 2 == pytest.approx(7**2 + 0.2 * 0.8 * 21**2)
+
+
+def test_uncrashed_lead_time_is_a_candidate():
+    solution = wt.algorithm(mixed(0.4, 0.7, weekly_sd=1), stockout_probability=0.2)
+    assert [each.lead_time_days for each in solution.candidates] == [56, 42, 28, 21]
+    assert solution.best.lead_time_days == 56
+
+
+def test_lead_time_can_be_crashed_to_nothing():
+    item = mixed(0.4, 3, lead_time=mi.CrashableLeadTime([10], [0], [0.1]))
+    assert best(item).annual_cost == pytest.approx((2 * 600 * 201 * 20) ** 0.5)
+
+
+def test_lead_times_broadcast():
+    prices = [0.1, 50]
+    both = best(mixed(0.4, 3, lead_time=mi.CrashableLeadTime([56], [21], np.c_[prices])))
+    singly = [best(mixed(0.4, 3, lead_time=mi.CrashableLeadTime([56], [21], [c]))) for c in prices]
+    assert both.lead_time_days.tolist() == [21, 56]
+    assert both.annual_cost == pytest.approx([each.annual_cost for each in singly])
+
+
+def test_one_shift_of_k_explains_each_column_that_is_only_close():
+    costs = audit("wu-tsai-2001").query("column.str.endswith('cost')")
+    close = costs.groupby(["table", "column"]).filter(lambda x: (x["verdict"] == "close").any())
+    assert len(close) > 0
+    for (table, column), cells in close.groupby(["table", "column"]):
+        separation = {"Table 2": 0.7, "Table 3": 3, "Table 4": -3}[table]
+        item = mixed(float(column.split()[2].rstrip(":")), separation, backorder_fraction=BETAS)
+        k, printed = item.demand.safety_factor(0.2), cells["printed"].astype(float).to_numpy()
+
+        def gap(shift, item=item, k=k, printed=printed):
+            solution = wt.algorithm(item, stockout_probability=item.demand.tail(k + shift))
+            return np.abs(solution.best.annual_cost - printed).max()
+
+        assert minimize_scalar(gap, bounds=(-3e-5, 3e-5), options={"xatol": 1e-8}).fun < 0.001
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"demand": "distribution-free"}, "demand must be normal or a Mixture"),
+        ({"lead_time_days": 28}, "lead_time must be a CrashableLeadTime"),
+        ({"review": "periodic"}, "review must be 'continuous'"),
+        ({"capital_rate": 0.1, "reduction_per_dollar": 0.001}, "capital_rate must be left unset"),
+        ({"backorder_sensitivity": 2}, "backorder_sensitivity must be 0 in this model, not 2"),
+        ({"order_cost_exponent": 0.5}, "order_cost_exponent must be 0"),
+        ({"weekly_sd": 0}, "weekly_sd must be greater than 0"),
+    ],
+)
+def test_items_outside_the_model_are_refused(changes, message):
+    with pytest.raises(ValueError, match=message):
+        best(wt.EXAMPLE.replace(**changes))
+
+
+@pytest.mark.parametrize("probability", [0, 1, 20, float("nan"), "0.2", None])
+def test_impossible_stockout_probability_is_refused(probability):
+    with pytest.raises(ValueError, match="stockout_probability must be"):
+        wt.algorithm(wt.EXAMPLE, stockout_probability=probability)
+
+
+def test_sigma_cannot_be_converted_twice():
+    with pytest.raises(ValueError, match="demand must be normal"):
+        wt.with_mixture(mixed(0.2, 3), weight=0.2, separation=3)
