@@ -5,6 +5,7 @@ from ._evaluate import evaluate
 from ._item import Item
 from ._lead_time import CrashableLeadTime, LotDependentLeadTime
 from ._policy import Policy
+from ._simulation import Simulation, simulate
 from ._solve import solve
 
 __version__ = "0.1.0"
@@ -17,6 +18,8 @@ __all__ = [
     "Mixture",
     "Normal",
     "Policy",
+    "Simulation",
     "evaluate",
+    "simulate",
     "solve",
 ]

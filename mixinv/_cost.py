@@ -70,7 +70,8 @@ class Point:
         p = self.problem
         weeks_by_lot = 1 / p.weekly_demand if p.periodic else 0.0
         if in_use(p.weeks_squared_per_unit):
-            weeks_by_lot += p.weeks_squared_per_unit / (2 * np.maximum(self.lead_weeks, 1e-100))
+            growth = p.weeks_squared_per_unit / (2 * np.maximum(self.lead_weeks, 1e-100))
+            weeks_by_lot = weeks_by_lot + growth
         return self.spread_by_weeks * weeks_by_lot
 
     @cached_property

@@ -94,9 +94,9 @@ def _lead_time(item: Item, given: dict[str, Number]) -> tuple[Number, Number]:
         return days, item.lead_time.cost_per_order(days)
     lot = given["order_quantity"]
     own: Number = item.lead_time_days if item.lead_time is None else item.lead_time.days(lot)
-    days = given.get("lead_time_days", own)
+    days = np.asarray(given.get("lead_time_days", own))
     wording = "the item's own lead time, which cannot be crashed"
-    require(np.isclose(days, own, rtol=1e-6), "lead_time_days", days, wording)
+    require(np.abs(days - own) <= 1e-6 * own, "lead_time_days", days, wording)
     return own, 0.0
 
 

@@ -139,10 +139,9 @@ def describe(at: Point, shape: tuple[int, ...]) -> Policy:
         "negative_demand": negative_demand,
         "negative_stock": at.stock < 0,
     }
+    numbers |= {name: shaped(value, shape) for name, value in numbers.items() if value is not None}
     return Policy(
-        **{
-            name: None if value is None else shaped(value, shape) for name, value in numbers.items()
-        },
+        **numbers,
         costs={term: shaped(cost, shape) for term, cost in at.costs.items()},
         stretched={name: shaped(flags, shape) for name, flags in stretched.items()},
     )

@@ -60,7 +60,7 @@ def lot_within_budget(smallest: Point, wanted: Point) -> Floats:
     under, over = smallest.stock - p.stock_limit, wanted.stock - p.stock_limit
     if not p.spread_grows_with_lot:
         return np.asarray(np.clip(smallest.lot - 2 * under, smallest.lot, wanted.lot))
-    lot: Floats = np.where(np.asarray(over > 0), smallest.lot, wanted.lot)
+    lot: Floats = np.array(np.where(over > 0, smallest.lot, wanted.lot))
     cut = np.flatnonzero((under < 0) & (over > 0))
     at = _rows_of(wanted, cut, np.shape(lot))
 

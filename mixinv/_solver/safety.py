@@ -75,9 +75,13 @@ def _profile(p: Problem, k: Floats) -> tuple[Point, Floats]:
     lot_by_k = np.where(point.lot < wanted.lot, -point.stock_by_k / point.stock_by_lot, lot_by_k)
     slope = point.cost_by_k + point.cost_by_lot * lot_by_k
     overspend = p.holding_cost * (smallest.stock - p.stock_limit)
-    rising = smallest.stock_by_k + smallest.stock_by_lot * along_fill >= 0
-    # Within the budget this keeps the sign, and reaches zero with no jump where both limits bind.
-    return point, np.where(rising, np.maximum(slope, overspend), np.minimum(slope, -overspend))
+    overspend_by_k = p.holding_cost * (smallest.stock_by_k + smallest.stock_by_lot * along_fill)
+    # Neither step changes the sign within the budget. They remove the jumps that would slow the
+    # root search: where both limits bind, and where the overspend is least.
+    rising = overspend_by_k >= 0
+    slope = np.where(rising, np.maximum(slope, overspend), np.minimum(slope, -overspend))
+    steepest = np.where(overspend > 0, np.abs(overspend_by_k) + 1e-300, np.inf)
+    return point, np.clip(slope, -steepest, steepest)
 
 
 def _grid(p: Problem, steps: Floats) -> Floats:
@@ -95,7 +99,7 @@ def _grid(p: Problem, steps: Floats) -> Floats:
         grid = np.sort(np.concatenate(parts), axis=0) / p.demand.sd_ratio
     if in_use(p.lowest_safety_factor, -np.inf):
         grid = np.maximum(grid, p.lowest_safety_factor)
-        repeats = np.count_nonzero((grid == grid[0]).all(axis=1))
+        repeats = int((grid == grid[0]).all(axis=1).sum())
         grid = grid[min(repeats, len(grid) - 1) - 1 :]
     return grid
 

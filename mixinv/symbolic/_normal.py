@@ -26,7 +26,11 @@ class _Positive(sp.Function):
         return rf"{self._tex}{{\left({printer._print(self.args[0])}\right)}}{power}"
 
     def _eval_evalf(self, prec: int) -> sp.Expr | None:
-        return written_out(self)._eval_evalf(prec) if self.args[0].is_number else None
+        if not self.args[0].is_number:
+            return None
+        # SymPy evaluates a function of a float at once, so the rewriting is done on a symbol.
+        z = sp.Dummy("z")
+        return written_out(self.func(z)).subs(z, self.args[0])._eval_evalf(prec)
 
 
 class phi(_Positive):

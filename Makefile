@@ -1,0 +1,54 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/.installed
+BUILD := $(BIN)/jupyter-book build . --all -W -n --keep-going
+# The arrays are small, so threads in the linear-algebra library only slow start-up.
+export OMP_NUM_THREADS := 1
+
+.PHONY: book test lint refresh lab pdf bench pins clean
+
+book: $(READY)
+	$(BUILD)
+
+test: lint book
+	$(BIN)/pytest -n 2 -m "not built_book"
+	$(BIN)/pytest -n 2 --dist loadfile --nbval --nbval-current-env book/*.ipynb
+	$(BIN)/pytest -n 2 -m built_book tests/book
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+# `make refresh PAGES=book/eoq.md` refreshes one page.
+refresh: $(READY)
+	$(BIN)/python tools/notebooks.py $(PAGES)
+
+lab: $(READY)
+	$(BIN)/jupyter lab book/index.ipynb --ServerApp.root_dir=.
+
+pdf: $(READY)
+	@command -v latexmk >/dev/null && command -v xelatex >/dev/null \
+		|| { echo "make pdf needs latexmk and xelatex; see docs/maintaining.md"; exit 1; }
+	$(BUILD) --builder latex
+	$(MAKE) -C _build/latex LATEXMKOPTS="-interaction=nonstopmode -halt-on-error -quiet"
+
+# stockpyl pins a Sphinx that Jupyter Book cannot use, so its needs are listed by hand.
+bench: $(READY)
+	$(BIN)/python -m pip install --quiet --no-deps -r benchmarks/requirements.txt
+	$(BIN)/python benchmarks/solver.py
+	$(BIN)/python benchmarks/simulator.py
+
+pins:
+	uv pip compile pyproject.toml --all-extras --group book --group test --universal \
+		--python-version 3.11 --no-annotate --custom-compile-command "make pins" -o requirements.txt
+
+clean:
+	rm -rf _build
+
+$(READY): requirements.txt pyproject.toml
+	@$(PYTHON) -c "import sys; sys.exit(sys.version_info < (3, 11) and 'Python 3.11 or later is needed; try make PYTHON=python3.11')"
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet -r requirements.txt
+	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation -e .
+	touch $@

@@ -1,0 +1,156 @@
+"""The books of many independent copies of one stockroom, each on its own clock.
+
+Every copy moves straight to its next event: a delivery, a review, the position reaching the
+reorder point, or the shelf running empty. Between events only demand happens.
+"""
+
+import numpy as np
+from numpy.random import Generator
+
+from .._checks import Floats, Indices
+from .demand import Poisson, Replay
+from .system import System
+
+TALLIES = (
+    "weeks", "demanded", "short", "lost", "stock_weeks", "backlog_weeks",
+    "orders", "order_charges", "ordered", "deliveries", "received", "stockouts",
+)  # fmt: skip
+# Quantities or times closer than this share of a lot or a cycle count as equal, so that no
+# decision hangs on rounding.
+_TIE = 1e-9
+
+
+class Pipeline:
+    """Each copy's outstanding orders, first in and first out, in a ring that grows as needed."""
+
+    def __init__(self, copies: int) -> None:
+        self.due = np.full((2, copies), np.inf)
+        self.units = np.zeros((2, copies))
+        self.first, self.count = np.zeros((2, copies), dtype=np.intp)
+        self.next_due = np.full(copies, np.inf)
+
+    def add(self, rows: Indices, due: Floats, units: Floats) -> None:
+        if self.count.max() == len(self.due):
+            self._grow()
+        slots = (self.first[rows] + self.count[rows]) % len(self.due)
+        self.due[slots, rows], self.units[slots, rows] = due, units
+        self.count[rows] += 1
+        self.next_due[rows] = np.minimum(self.next_due[rows], due)
+
+    def remove_first(self, rows: Indices) -> Floats:
+        slots = self.first[rows]
+        self.due[slots, rows] = np.inf
+        self.first[rows] = following = (slots + 1) % len(self.due)
+        self.count[rows] -= 1
+        self.next_due[rows] = self.due[following, rows]
+        return self.units[slots, rows]
+
+    def _grow(self) -> None:
+        in_order = (self.first + np.arange(len(self.due))[:, None]) % len(self.due)
+        due, units = (np.take_along_axis(x, in_order, axis=0) for x in (self.due, self.units))
+        self.due = np.concatenate([due, np.full_like(due, np.inf)])
+        self.units = np.concatenate([units, np.zeros_like(units)])
+        self.first[:] = 0
+
+
+class Stockroom:
+    """`net` is stock on hand less backlog; `headroom` is the position less r or R.
+
+    Nothing is on order at the start. With `scatter`, the copies start at random points of the
+    cycle and of a replayed series; without it, in week 0 just after a delivery.
+    """
+
+    def __init__(self, system: System, copies: int, rng: Generator, *, scatter: bool) -> None:
+        self.system, self.rng = system, rng
+        self.tie_units, self.tie_weeks = _TIE * system.lot, _TIE * system.cycle_weeks
+        self.books = np.zeros((len(TALLIES), copies))
+        self.tally = dict(zip(TALLIES, self.books, strict=True))
+        self.now = self.tally["weeks"]
+        self.calendar_offset = self._scattered_weeks(copies) if scatter else np.zeros(copies)
+        self.net = self._opening_stock(copies, scatter)
+        self.headroom = self.net - system.level
+        self.next_review = np.full(copies, np.inf if system.review_weeks is None else 0.0)
+        self.short_this_cycle = np.zeros(copies)
+        self.pipeline = Pipeline(copies)
+
+    def _scattered_weeks(self, copies: int) -> Floats:
+        """Where in a replayed series to start: as often in each week as orders are placed in it."""
+        demand = self.system.demand
+        if not isinstance(demand, Replay):
+            return np.zeros(copies)
+        shares = self.rng.random(copies)
+        periodic = self.system.review_weeks is not None
+        return shares * demand.sales.size if periodic else demand.week_of(shares * demand.lump)
+
+    def _opening_stock(self, copies: int, scatter: bool) -> Floats:
+        system = self.system
+        if system.initial_stock is not None:
+            return np.full(copies, system.initial_stock)
+        if system.review_weeks is not None:
+            return np.full(copies, max(system.level, 0.0))
+        shares = 1 - self.rng.random(copies) if scatter else np.ones(copies)
+        stock = np.maximum(system.level + system.lot * shares, 0.0)
+        return np.ceil(stock - _TIE) if isinstance(system.demand, Poisson) else stock
+
+    def sell(self, at_most_weeks: float = np.inf) -> None:
+        """Let demand run until each copy's next event."""
+        system, demand, tally = self.system, self.system.demand, self.tally
+        waiting = system.backorder_fraction
+        in_stock = self.net > self.tie_units
+        until_event = np.where(in_stock, self.net, np.inf)
+        if system.review_weeks is None:
+            # With the shelf empty, only the customers who wait lower the position.
+            when_empty = self.headroom / waiting if waiting else np.inf
+            until_event = np.where(in_stock, np.minimum(self.net, self.headroom), when_empty)
+        scheduled = np.minimum(self.pipeline.next_due, self.next_review) - self.now
+        long_enough = (1.5 * until_event + 2 * demand.lump) / demand.weekly_mean
+        span = np.clip(np.minimum(scheduled, long_enough), 0, at_most_weeks)
+        weeks, units, area = demand.advance(
+            self.rng, self.now + self.calendar_offset, span, until_event
+        )
+
+        on_hand, backlog = np.maximum(self.net, 0), np.maximum(-self.net, 0)
+        short = np.maximum(units - on_hand, 0)
+        lost = (1 - waiting) * short
+        tally["weeks"] += weeks
+        tally["demanded"] += units
+        tally["short"] += short
+        tally["lost"] += lost
+        tally["stock_weeks"] += in_stock * (on_hand * weeks - area)
+        tally["backlog_weeks"] += ~in_stock * (backlog * weeks + waiting * area)
+        self.short_this_cycle += short
+        fall = np.minimum(units, on_hand) + waiting * short
+        self.net -= fall
+        self.headroom -= fall
+
+    def receive(self) -> None:
+        """Take in the oldest order wherever it is due. It serves the backlog first."""
+        rows = np.flatnonzero(self.pipeline.next_due <= self.now + self.tie_weeks)
+        if not rows.size:
+            return
+        units = self.pipeline.remove_first(rows)
+        unmet = np.maximum(self.short_this_cycle[rows], -self.net[rows])
+        self.tally["stockouts"][rows] += unmet > self.tie_units
+        self.tally["deliveries"][rows] += 1
+        self.tally["received"][rows] += units
+        self.short_this_cycle[rows] = 0
+        self.net[rows] += units
+
+    def order(self) -> Indices:
+        """Order wherever the policy says to, and return those copies."""
+        system = self.system
+        if system.review_weeks is None:
+            rows = np.flatnonzero(self.headroom <= self.tie_units)
+            lots = 1 + np.floor((self.tie_units - self.headroom[rows]) / system.lot)
+            units = lots * system.lot
+        else:
+            rows = np.flatnonzero(self.next_review <= self.now + self.tie_weeks)
+            units = np.maximum(-self.headroom[rows], 0)
+            self.next_review[rows] += system.review_weeks
+        if rows.size:
+            self.pipeline.add(rows, self.now[rows] + system.lead_weeks, units)
+            self.headroom[rows] += units
+            self.tally["orders"][rows] += 1
+            self.tally["ordered"][rows] += units
+            self.tally["order_charges"][rows] += units**system.order_cost_exponent
+        return rows

@@ -1,0 +1,172 @@
+"""One item under one policy, reduced to the plain numbers that the stock process needs."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._checks import NOT_NEGATIVE, Floats, Number, common_shape, require
+from .._item import Item
+from .._lead_time import DAYS_PER_WEEK, CrashableLeadTime
+from .._policy import Policy
+from .demand import Gamma, Poisson, Process, Replay
+
+STEPS_PER_CYCLE = 2**14
+# Each outstanding order lengthens the warm-up.
+_MOST_OUTSTANDING = 10_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class System:
+    demand: Process
+    level: float  # r, or R under periodic review
+    lot: float  # Q, or the mean demand between reviews
+    review_weeks: float | None
+    lead_weeks: float
+    backorder_fraction: float
+    backorder_sensitivity: float
+    initial_stock: float | None
+    investment_per_year: float
+    order_cost: float
+    order_cost_exponent: float
+    crash_cost_per_order: float
+    holding_cost: float
+    shortage_cost: float
+    lost_margin: float
+
+    @property
+    def cycle_weeks(self) -> float:
+        """The time in which a lot is demanded, on average."""
+        return self.lot / self.demand.weekly_mean
+
+
+def systems(
+    item: Item,
+    policy: Policy,
+    demand: Any = "gamma",
+    initial_stock: float | None = None,
+    time_step_days: float | None = None,
+    steps_per_cycle: int = STEPS_PER_CYCLE,
+) -> tuple[list[System], tuple[int, ...]]:
+    """A system for each element of the arrays, and the shape that they came in."""
+    numbers = _numbers(item, policy)
+    shape = common_shape(item=item.shape, policy=np.shape(policy.order_quantity))
+    if 0 in shape:
+        raise ValueError(f"there is nothing to simulate: the arrays have shape {shape}")
+    source = _checked_demand(demand)
+    found = []
+    for index in np.ndindex(shape):
+        one = {name: float(np.broadcast_to(x, shape)[index]) for name, x in numbers.items()}
+        mean, sd = one.pop("weekly_mean"), one.pop("weekly_sd")
+        review_weeks = one.pop("review_weeks", None)
+        if isinstance(source, Replay):
+            mean = source.weekly_mean
+        if review_weeks:
+            one["lot"] = review_weeks * mean
+        cycle_weeks = one["lot"] / mean
+        # With nearly steady demand the step must also be small beside what little noise there is.
+        step_weeks = min(cycle_weeks, 64 * sd * cycle_weeks**0.5 / mean) / steps_per_cycle
+        if time_step_days is not None:
+            step_weeks = time_step_days / DAYS_PER_WEEK
+        process = _process(source, mean, sd, step_weeks, one["lot"])
+        system = System(
+            demand=process, review_weeks=review_weeks, initial_stock=initial_stock, **one
+        )
+        _check_can_run(system, f" (at index {', '.join(map(str, index))})" if index else "")
+        found.append(system)
+    return found, shape
+
+
+def _numbers(item: Item, policy: Policy) -> dict[str, Number]:
+    """The policy gives what the stock keeper chooses, and the item gives all the rest."""
+    if not isinstance(item, Item):
+        raise TypeError(f"item must be a mixinv.Item, not {type(item).__name__}")
+    if not isinstance(policy, Policy):
+        kind = type(policy).__name__
+        raise TypeError(f"policy must come from mixinv.solve or mixinv.evaluate, not be a {kind}")
+    review = "continuous" if policy.review_weeks is None else "periodic"
+    if review != item.review:
+        raise ValueError(f"the policy is for {review} review, but the item has {item.review}")
+    common_shape(item=item.shape, policy=np.shape(policy.order_quantity))
+
+    days, crashing = item.lead_time_days, 0.0
+    if isinstance(item.lead_time, CrashableLeadTime):
+        days, crashing = policy.lead_time_days, item.lead_time.cost_per_order(policy.lead_time_days)
+    elif item.lead_time is not None:
+        days = item.lead_time.days(policy.order_quantity)
+
+    order_cost, investment = item.order_cost, 0.0
+    if item.capital_rate is not None:
+        on_offer = item.reduction_per_dollar > 0
+        order_cost = np.where(on_offer, np.minimum(policy.order_cost, order_cost), order_cost)
+        capital = np.log(item.order_cost / order_cost) / np.where(
+            on_offer, item.reduction_per_dollar, 1.0
+        )
+        investment = item.capital_rate * capital
+
+    rule = {"level": policy.reorder_point, "lot": policy.order_quantity}
+    if review == "periodic":
+        rule = {"level": policy.order_up_to, "review_weeks": policy.review_weeks}
+    nobody_waits = np.isinf(item.backorder_sensitivity)
+    return rule | {
+        "weekly_mean": item.weekly_demand,
+        "weekly_sd": item.weekly_sd,
+        "lead_weeks": days / DAYS_PER_WEEK,
+        "backorder_fraction": np.where(nobody_waits, 0.0, item.backorder_fraction),
+        "backorder_sensitivity": np.where(nobody_waits, 0.0, item.backorder_sensitivity),
+        "investment_per_year": investment,
+        "order_cost": order_cost,
+        "order_cost_exponent": item.order_cost_exponent,
+        "crash_cost_per_order": crashing,
+        "holding_cost": item.holding_cost,
+        "shortage_cost": item.shortage_cost,
+        "lost_margin": item.lost_margin,
+    }
+
+
+def _checked_demand(demand: Any) -> str | Replay:
+    if isinstance(demand, str) and demand in ("gamma", "poisson"):
+        return demand
+    try:
+        sales: Floats = np.array(demand, dtype=float)
+    except (TypeError, ValueError):
+        sales = np.empty(0)
+    if sales.ndim != 1 or sales.size == 0:
+        raise ValueError(
+            f"demand must be 'gamma', 'poisson' or one series of weekly sales, not {demand!r:.80}"
+        )
+    require(NOT_NEGATIVE.accepts(sales), "weekly sales", sales, NOT_NEGATIVE.wording)
+    if sales.sum() < 1e-12:
+        raise ValueError("the weekly sales are all 0, so there is no demand to replay")
+    return Replay(sales)
+
+
+def _process(
+    source: str | Replay, mean: float, sd: float, step_weeks: float, lot: float
+) -> Process:
+    if isinstance(source, Replay):
+        return source
+    if source == "poisson":
+        return Poisson(mean)
+    noise_is_below_rounding = sd**2 / mean < 1e-20 * lot
+    return Replay(np.array([mean])) if noise_is_below_rounding else Gamma(mean, sd, step_weeks)
+
+
+def _check_can_run(system: System, where: str) -> None:
+    outstanding = system.lead_weeks / system.cycle_weeks
+    if outstanding > _MOST_OUTSTANDING:
+        raise ValueError(
+            f"about {outstanding:,.0f} orders would be outstanding at once, and the simulator "
+            f"takes {_MOST_OUTSTANDING:,}; check the lead time and the size of an order{where}"
+        )
+    if system.review_weeks is None and system.backorder_fraction == 0 and system.level < 0:
+        raise ValueError(
+            "when every shortage is lost the position never falls below 0, so reorder_point "
+            f"{system.level:.10g} would never trigger an order{where}"
+        )
+    largest = max(abs(system.level), abs(system.initial_stock or 0), system.demand.lump)
+    if largest > 1e9 * system.lot:
+        raise ValueError(
+            f"an order of {system.lot:.10g} units is lost in rounding beside stock or sales of "
+            f"{largest:.10g} units{where}"
+        )

@@ -1,0 +1,174 @@
+"""CSV files: read in whatever form they were saved, and written in one."""
+
+import codecs
+import csv
+import io
+import re
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from typing import IO, Any
+
+import pandas as pd
+
+from .headings import inputs_named
+from .sheet import MOST_LINES, TITLE_ROWS, Sheet, too_large
+
+_DELIMITERS = ",;\t|"
+# The UTF-32 marks come first because one of them begins with a UTF-16 mark.
+_BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8-sig",
+}
+_BYTES_AT_ONCE = 1 << 20
+_LONGEST_HEADINGS = 100_000  # characters
+
+_NUMBER_FORMAT = "%.10g"
+_NEEDS_CARE = re.compile(r'[-+=@,;"\t\r\n]')
+_NEEDS_QUOTES = re.compile(r'[,;"\t\r\n]')
+# A spreadsheet would run these as formulas. A signed number, or a lone dash, is harmless.
+_FORMULA = re.compile(r"[\t\r]|\s*(?:[=@]|[-+](?![\d.,%$€£ ]*(?:(?<=\d)[eE][-+]?\d+)?\Z))")
+
+
+def read_delimited(data: bytes, encoding: str | None) -> Sheet:
+    notes = []
+    data = data.removesuffix(b"\x1a")  # the end-of-file mark of old Windows programs
+    if max(data.count(b"\n"), data.count(b"\r")) > MOST_LINES:
+        raise ValueError(too_large("the file"))
+    marked = (name for mark, name in _BYTE_ORDER_MARKS.items() if data.startswith(mark))
+    encoding = next(marked, None) or encoding or _unmarked_utf16(data)
+    if bad_line := _first_undecodable_line(data, encoding or "utf-8"):
+        if encoding or _first_undecodable_line(data, "cp1252"):
+            raise ValueError(
+                f"line {bad_line} is not {encoding or 'UTF-8'} text: save the file as UTF-8 CSV "
+                "or .xlsx, or name its encoding with --encoding"
+            )
+        encoding = "cp1252"
+        notes.append(
+            f"line {bad_line} is not UTF-8, so the file was read as Windows-1252; if labels look "
+            "wrong, name its encoding with --encoding"
+        )
+
+    def lines() -> Iterator[str]:
+        return io.TextIOWrapper(io.BytesIO(data), encoding or "utf-8", newline="")
+
+    start, delimiter = _find_headings(lines())
+    first = next(csv.reader(islice(lines(), start, None), delimiter=delimiter))
+    # Spaces after the delimiters belong to the labels, unless the headings have them too.
+    padded = any(cell.startswith(" ") for cell in first[1:])
+
+    def records() -> Iterator[list[str]]:
+        return _records(islice(lines(), start, None), start, delimiter, padded, len(first))
+
+    headings = next(records())
+
+    def rows() -> Iterator[list[str]]:
+        # Files joined end to end repeat their headings.
+        return (row for row in records() if row != headings)
+
+    return Sheet(headings, rows, data.count(b"\n") or data.count(b"\r"), delimiter, notes)
+
+
+def _unmarked_utf16(data: bytes) -> str | None:
+    """In UTF-16 every other byte of a plain letter or digit is zero."""
+    start = data[:4096]
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if max(even, odd) <= len(start) // 4:
+        return None
+    return "utf-16-be" if even > odd else "utf-16-le"
+
+
+def _first_undecodable_line(data: bytes, encoding: str) -> int | None:
+    decoder = codecs.getincrementaldecoder(encoding)()
+    for start in range(0, len(data), _BYTES_AT_ONCE):
+        end = start + _BYTES_AT_ONCE
+        try:
+            text = decoder.decode(data[start:end], final=end >= len(data))
+        except UnicodeError as error:
+            return data.count(b"\n", 0, start + getattr(error, "start", 0)) + 1
+        if "\0" in text.rstrip("\0") or not text.strip("\0"):
+            raise ValueError("this is not a text file: save the table as CSV or .xlsx")
+    return None
+
+
+def _find_headings(lines: Iterable[str]) -> tuple[int, str]:
+    """The line and delimiter that give the most known headings. Any title above is passed over."""
+    filled = ((n, line) for n, line in enumerate(lines) if line.strip(_DELIMITERS + ' "\r\n'))
+    top = [(n, line[:_LONGEST_HEADINGS]) for n, line in islice(filled, TITLE_ROWS)]
+    if not top:
+        raise ValueError("the file is empty")
+    most, best = 0, (0, ",")
+    for place, (number, _) in enumerate(top):
+        for delimiter in _DELIMITERS:
+            # A heading may be wrapped over several lines.
+            reader = csv.reader((line for _, line in top[place:]), delimiter=delimiter)
+            try:
+                known = len(inputs_named(next(reader)))
+            except csv.Error:
+                continue
+            if known > most:
+                most, best = known, (number, delimiter)
+    if not most:
+        raise ValueError(
+            "found no row of headings such as annual_demand, weekly_sd, order_cost, holding_cost, "
+            f"separated by commas, semicolons or tabs; the file begins {top[0][1].strip()[:60]!r}"
+        )
+    return best
+
+
+def _records(
+    lines: Iterable[str], skipped: int, delimiter: str, padded: bool, width: int
+) -> Iterator[list[str]]:
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=padded)
+    done = 0
+    try:
+        for row in reader:
+            # A stray quotation mark would otherwise swallow the items below it.
+            if reader.line_num > done + 1 and any(_holds_a_row(x, delimiter, width) for x in row):
+                raise csv.Error
+            done = reader.line_num
+            if "".join(row).strip():
+                yield row
+    except csv.Error:
+        raise ValueError(
+            f"line {skipped + done + 1} has a quotation mark that is never closed, or a cell of "
+            f"over {csv.field_size_limit():,} characters"
+        ) from None
+
+
+def _holds_a_row(cell: str, delimiter: str, width: int) -> bool:
+    """Whether a cell runs over several lines and has the delimiters and numbers of an item."""
+    pieces = cell.split(delimiter)
+    numbers = sum(piece.strip()[-1:].isdigit() for piece in pieces)
+    return len(cell.splitlines()) > 1 and len(pieces) >= min(width, 6) and numbers >= 4
+
+
+def write_csv(blocks: Iterable[pd.DataFrame], file: IO[bytes]) -> None:
+    """UTF-8 with commas and ten significant digits; several times as quick as `to_csv`."""
+    for number, block in enumerate(blocks):
+        if number == 0:
+            file.write(",".join(_as_text(list(block.columns))).encode() + b"\n")
+        columns = [_cells(column) for _, column in block.items()]
+        file.writelines(f"{','.join(row)}\n".encode() for row in zip(*columns, strict=True))
+        file.flush()
+
+
+def _cells(column: "pd.Series[Any]") -> list[str]:
+    if column.dtype.kind != "f":
+        return _as_text(column.tolist())
+    values = tuple((column + 0.0).tolist())  # adding zero turns -0 into 0
+    return (f"{_NUMBER_FORMAT}\n" * len(values) % values).replace("nan", "").splitlines()
+
+
+def _as_text(cells: list[Any]) -> list[str]:
+    texts = list(map(str, cells))
+    escaped = {text: _escaped(text) for text in set(texts) if _NEEDS_CARE.search(text)}
+    return [escaped.get(text, text) for text in texts] if escaped else texts
+
+
+def _escaped(text: str) -> str:
+    if _FORMULA.match(text):
+        text = "'" + text
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text

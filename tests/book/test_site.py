@@ -1,0 +1,156 @@
+"""The built book, opened from disk in a real browser with the network cut off."""
+
+import os
+import re
+import shutil
+from functools import cache
+from pathlib import Path
+from urllib.parse import unquote, urlparse
+from urllib.request import url2pathname
+
+import nbformat
+import pytest
+from playwright.sync_api import sync_playwright
+
+from mixinv.papers import PAPERS
+
+pytestmark = pytest.mark.built_book
+
+ROOT = Path(__file__).parents[2]
+SITE = ROOT / "_build" / "html"
+PAGES = re.findall(r"(?:root|file): (\S+)", (ROOT / "_toc.yml").read_text())
+WIDTHS = {"laptop": 1280, "phone": 375}
+
+# The text that a reader sees, without code or typeset mathematics.
+PROSE = """() => {
+  const article = document.querySelector("article.bd-article").cloneNode(true);
+  article.querySelectorAll("pre, code, script, style, mjx-container").forEach((e) => e.remove());
+  return article.textContent;
+}"""
+RAW_MARKUP = re.compile(
+    r"\\[A-Za-z(\[$]|\$\$|\$[A-Za-z][\w^{}]*\$|\*\*|`|\{(eval|ref|numref|cite|prf)\b|:::|\| ?:?--"
+    r"|<!--|\bnp\.(float|int|True|False)|\bnan\b"
+)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    names = (os.environ.get("CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome")
+    with sync_playwright() as playwright:
+        program = next(filter(None, map(shutil.which, names)), playwright.chromium.executable_path)
+        if not Path(program).exists():
+            stop = pytest.fail if os.environ.get("CI") else pytest.skip
+            stop("no Chromium found, so the built pages were not opened; set CHROMIUM to its path")
+        assert SITE.exists(), "run `make book` first"
+        flags = ["--disable-background-networking"]
+        yield playwright.chromium.launch(executable_path=program, args=flags)
+
+
+@pytest.fixture
+def visit(browser):
+    """Opens a file, and gives the page with a list of what went wrong while it loaded."""
+    context = browser.new_context(offline=True)
+
+    def opened(path, width=WIDTHS["laptop"]):
+        page, trouble = context.new_page(), []
+        page.set_viewport_size({"width": width, "height": 800})
+        page.on("pageerror", lambda error: trouble.append(f"script: {error}"))
+        page.on("requestfailed", lambda request: trouble.append(f"not loaded: {request.url}"))
+        page.goto(path.as_uri())
+        page.evaluate("window.MathJax?.startup?.promise")
+        return page, trouble
+
+    yield opened
+    context.close()
+
+
+@cache
+def anchors(path):
+    return set(re.findall(r'\bid="([^"]+)"', path.read_text(encoding="utf-8")))
+
+
+def is_broken(link):
+    parts = urlparse(link)
+    path = Path(url2pathname(parts.path))
+    if parts.scheme != "file":
+        return False
+    return not path.exists() or bool(
+        parts.fragment and unquote(parts.fragment) not in anchors(path)
+    )
+
+
+def faults(page):
+    page.evaluate("""() => {
+      document.querySelectorAll(".toggle-hidden").forEach((e) => e.classList.remove("toggle-hidden"));
+      document.querySelectorAll("article details").forEach((e) => (e.open = true));
+    }""")
+
+    def each(selector, script):
+        return page.eval_on_selector_all(selector, f"all => all.map(e => {script}).filter(Boolean)")
+
+    prose = page.evaluate(PROSE)
+    found = {
+        "mathematics": each("mjx-merror, mjx-mtext[style*='red']", "e.outerHTML.slice(0, 200)")
+        + each(".math", "!e.querySelector('mjx-container') && e.textContent"),
+        "markup": [
+            prose[max(m.start() - 30, 0) : m.end() + 30] for m in RAW_MARKUP.finditer(prose)
+        ],
+        "image": each("img", "(!e.naturalWidth || !e.alt) && e.src"),
+        "link": list(filter(is_broken, set(each("a[href]", "e.href")))),
+        "sideways": each("html", "e.scrollWidth > e.clientWidth && e.scrollWidth"),
+    }
+    return {kind: examples for kind, examples in found.items() if examples}
+
+
+@pytest.mark.parametrize("width", WIDTHS)
+@pytest.mark.parametrize("name", PAGES)
+def test_the_page_reads_properly(visit, name, width):
+    page, trouble = visit(SITE / f"{name}.html", WIDTHS[width])
+    assert (faults(page), trouble) == ({}, [])
+
+
+def test_a_bad_page_is_caught(visit, tmp_path):
+    mathjax = (SITE / "_static/mathjax/tex-chtml.js").as_uri()
+    (tmp_path / "bad.html").write_text(
+        f'<script src="{mathjax}"></script><article class="bd-article" style="width: 3000px">'
+        r'<span class="math">\(\frac{1}\)</span> **bold** <a href="#nowhere">link</a>'
+        '<img src="missing.png" alt="gone"></article>'
+    )
+    page, trouble = visit(tmp_path / "bad.html")
+    assert set(faults(page)) == {"mathematics", "markup", "image", "link", "sideways"}
+    assert "missing.png" in trouble[0]
+
+
+@pytest.mark.parametrize("paper", PAPERS)
+def test_each_slider_redraws_its_figure(visit, paper):
+    page, trouble = visit(SITE / "book" / f"{paper}.html")
+    explorer = page.locator(".mixinv-explorer").first
+    picture, sliders = explorer.locator("svg[role=img]"), explorer.locator("input").all()
+    assert sliders
+    for slider in sliders:
+        before = picture.inner_html()
+        slider.press("End" if slider.input_value() == "0" else "Home")
+        assert picture.inner_html() != before
+        assert "NaN" not in picture.inner_html()
+    assert trouble == []
+
+
+def test_search_finds_a_lemma(visit):
+    page, _ = visit(SITE / "search.html")
+    page.goto(f"{page.url}?q=Cantelli")
+    page.locator("#search-results a[href*='foundations']").first.wait_for(timeout=20_000)
+
+
+@pytest.mark.parametrize("notebook", sorted(ROOT.glob("book/*.ipynb")), ids=lambda path: path.stem)
+def test_each_chapter_downloads_as_its_notebook(notebook):
+    link = f"_sources/book/{notebook.name}"
+    assert link in (SITE / "book" / f"{notebook.stem}.html").read_text(encoding="utf-8")
+    offered, stored = (
+        [
+            cell.source
+            for cell in nbformat.read(path, as_version=4).cells
+            if cell.cell_type == "code"
+        ]
+        for path in (SITE / link, notebook)
+    )
+    assert offered == stored

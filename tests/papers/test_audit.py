@@ -1,0 +1,49 @@
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from mixinv.papers import PAPERS, audit, scorecard
+from mixinv.papers._audit import Result, judge
+
+PLACE = ["table", "row", "column"]
+
+
+@pytest.mark.parametrize("paper", PAPERS)
+def test_no_verdict_has_changed(paper):
+    """`verdicts/<paper>.csv` lists every cell that is not plainly reproduced."""
+    expected = pd.read_csv(
+        Path(__file__).parent / "verdicts" / f"{paper}.csv", dtype=str, keep_default_na=False
+    )
+    found = audit(paper).query("verdict != 'reproduced'")
+    assert sorted(found[[*PLACE, "verdict"]].values.tolist()) == sorted(expected.values.tolist())
+    assert not found["note"].isin(["", "No cause found."]).any()
+
+
+def test_the_audit_has_the_promised_columns_and_the_scorecard_counts_every_row():
+    rows, score = audit(), scorecard()
+    assert list(rows) == ["paper", *PLACE, "printed", "recomputed", "exact", "verdict", "note"]
+    assert rows["printed"].str.fullmatch(r"-?\d+(\.\d+)?").all()
+    assert score["results"].to_dict() == rows["paper"].value_counts().to_dict()
+
+
+@pytest.mark.parametrize(
+    "printed, result, verdict",
+    [
+        ("2524.05", Result(2524.06, 0), "reproduced"),
+        ("124", Result(123.1, 0), "reproduced"),
+        ("2524.05", Result(2524.07, 0, cause="Rounding."), "close"),
+        ("2524.05", Result(2524.07, 0), "not-reproducible"),
+        ("2524.05", Result(2540, 0, cause="Rounding."), "not-reproducible"),
+        ("-10.00", Result(-10.3, 0, erratum="A slip."), "erratum"),
+        ("-10.30", Result(-10.3, 0, erratum="A slip."), "reproduced"),
+        ("5.77", Result(5.77, 0, assumed=True), "not-reproducible"),
+    ],
+)
+def test_verdicts(printed, result, verdict):
+    assert judge(printed, result)[0] == verdict
+
+
+def test_a_missing_number_gets_no_verdict():
+    with pytest.raises(ValueError, match="not a finite number"):
+        judge("1", Result(float("nan"), 1))

@@ -1,0 +1,164 @@
+import numpy as np
+import pytest
+from scipy.optimize import minimize_scalar
+from scipy.stats import norm
+
+import mixinv as mi
+from mixinv.papers import audit
+from mixinv.papers.ouyang_chuang_2001 import EXAMPLE, algorithm_1, algorithm_2, plan_at
+
+ALGORITHMS = [algorithm_1, algorithm_2]
+
+
+def normal_loss(k):
+    return norm.pdf(k) - k * norm.sf(k)
+
+
+def scarf_loss(k):
+    return (np.sqrt(1 + k**2) - k) / 2
+
+
+def equation_3(item, lot, k, weeks, loss):
+    """The paper's cost, written out with no help from the package's own."""
+    spread = item.weekly_sd * np.sqrt(weeks)
+    shortage = spread * loss(k)
+    lost = shortage - shortage / (1 + item.backorder_sensitivity * shortage)
+    crashing = item.lead_time.cost_per_order(7 * weeks)
+    per_cycle = item.order_cost + crashing + item.shortage_cost * shortage + item.lost_margin * lost
+    return item.annual_demand / lot * per_cycle + item.holding_cost * (lot / 2 + k * spread + lost)
+
+
+def random_item(seed):
+    rng = np.random.default_rng(seed)
+    return EXAMPLE.replace(
+        annual_demand=rng.uniform(300, 2000),
+        weekly_sd=rng.uniform(1, 10),
+        shortage_cost=rng.uniform(0, 60),
+        lost_margin=rng.uniform(20, 150),
+        backorder_sensitivity=10 ** rng.uniform(-2, 2),
+    )
+
+
+def test_example_1_gives_table_2():
+    best, candidates = algorithm_1(EXAMPLE, stockout_probability=0.1, rounded=True)
+    assert candidates.order_quantity.tolist() == [120, 119, 122, 129]
+    assert candidates.backorder_fraction == pytest.approx([0.55, 0.59, 0.64, 0.67])
+    assert candidates.annual_cost == pytest.approx([2612.29, 2577.77, 2589.96, 2717.14], abs=0.005)
+    assert best.lead_time_days == 42
+
+
+def test_example_3_gives_table_4():
+    best, candidates = algorithm_2(EXAMPLE, stockout_probability=0.1, rounded=True)
+    assert candidates.safety_factor == pytest.approx([2.68, 2.67, 2.62, 2.52])
+    assert candidates.order_quantity.tolist() == [131, 129, 129, 136]
+    assert candidates.annual_cost == pytest.approx([3077.65, 2977.80, 2908.35, 2981.17], abs=0.01)
+    assert best.lead_time_days == 28
+
+
+def test_rounding_decides_the_lead_time_at_sensitivity_20():
+    item = EXAMPLE.replace(backorder_sensitivity=20)
+    assert algorithm_1(item, stockout_probability=0.1, rounded=True).best.lead_time_days == 42
+    assert algorithm_1(item, stockout_probability=0.1).best.lead_time_days == 28
+    row = audit("ouyang-chuang-2001").query("row == 'α = 20' and column == 'L'").iloc[0]
+    assert (row.recomputed, row.exact) == (6, 4)
+    assert "Rounding decides" in row.note
+
+
+@pytest.mark.parametrize(("sensitivity", "share"), [(0, 1), (np.inf, 0)])
+def test_the_limits_are_all_backorders_and_all_lost_sales(sensitivity, share):
+    limit = EXAMPLE.replace(backorder_sensitivity=sensitivity)
+    best = algorithm_1(limit, stockout_probability=0.1).best
+    constant = algorithm_1(EXAMPLE.replace(backorder_fraction=share), stockout_probability=0.1)
+    assert best.backorder_fraction == share
+    assert best == pytest.approx(constant.best)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_algorithm_1_matches_a_search_over_every_lead_time(seed):
+    item, k = random_item(seed), norm.isf(0.2)
+    lots, weeks = np.linspace(50, 700, 2601)[:, None], np.linspace(3, 8, 51)
+    least = equation_3(item, lots, k, weeks, normal_loss).min()
+    best = algorithm_1(item, stockout_probability=0.2).best
+    assert best.annual_cost == pytest.approx(least, rel=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_algorithm_2_on_a_fine_grid_matches_the_solver(seed):
+    item = random_item(seed)
+    best = algorithm_2(item, stockout_probability=0.01, steps=5000).best
+    policy = mi.solve(item.replace(demand="distribution-free"))
+    assert best.annual_cost == pytest.approx(policy.annual_cost, rel=1e-6)
+
+
+@pytest.mark.parametrize("k", [-1.0, 0.0, 2.0])
+@pytest.mark.parametrize(
+    ("demand", "loss"), [("normal", normal_loss), ("distribution-free", scarf_loss)]
+)
+def test_the_closed_form_lot_size_is_the_minimum(demand, loss, k):
+    plan = plan_at(EXAMPLE.replace(demand=demand), safety_factor=k, lead_time_days=35)
+    found = minimize_scalar(lambda lot: equation_3(EXAMPLE, lot, k, 5, loss), bounds=(1, 1000))
+    assert (plan.order_quantity, plan.annual_cost) == pytest.approx((found.x, found.fun))
+
+
+def test_algorithm_1_can_miss_the_best_lead_time_when_k_is_negative():
+    item = EXAMPLE.replace(
+        weekly_sd=10,
+        shortage_cost=0,
+        backorder_sensitivity=0.001,
+        lead_time=mi.CrashableLeadTime(56, 7, 0.4),
+    )
+    between = equation_3(item, 125, norm.isf(0.9), 3.3, normal_loss)
+    assert between < algorithm_1(item, stockout_probability=0.9).best.annual_cost - 30
+
+
+@pytest.mark.parametrize("q", [0.1, 0.01])
+def test_algorithm_2_does_not_secure_a_strict_stockout_probability(q):
+    k = algorithm_2(EXAMPLE, stockout_probability=q).best.safety_factor
+    assert 1 / (1 + k**2) > q
+
+
+def test_algorithm_2_stops_at_the_end_of_its_grid():
+    assert algorithm_2(EXAMPLE, stockout_probability=0.2).best.safety_factor == pytest.approx(2)
+
+
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+@pytest.mark.parametrize("sensitivity", [2, np.inf])
+def test_certain_demand_gives_the_economic_order_quantity(algorithm, sensitivity):
+    item = EXAMPLE.replace(weekly_sd=0, lead_time_days=28, backorder_sensitivity=sensitivity)
+    best = algorithm(item, stockout_probability=0.1).best
+    assert best.order_quantity == pytest.approx(np.sqrt(2 * 600 * 200 / 20))
+    assert best.annual_cost == pytest.approx(np.sqrt(2 * 600 * 200 * 20))
+
+
+def test_rounding_never_orders_nothing():
+    item = EXAMPLE.replace(holding_cost=1e8)
+    assert algorithm_1(item, stockout_probability=0.1, rounded=True).best.order_quantity == 1
+
+
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"review": "periodic"}, "no periodic review"),
+        ({"lead_time": mi.LotDependentLeadTime(0.1, 4)}, "no lot-dependent lead time"),
+        ({"order_cost_exponent": 0.5}, "no order_cost_exponent"),
+        ({"capital_rate": 0.1, "reduction_per_dollar": 0.001}, "no set-up investment"),
+        ({"weekly_sd": [3, 4]}, "single item"),
+    ],
+)
+def test_items_outside_the_model_are_refused(algorithm, changes, message):
+    with pytest.raises(ValueError, match=message):
+        algorithm(EXAMPLE.replace(**changes), stockout_probability=0.1)
+
+
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+@pytest.mark.parametrize("q", [0, 1, 10, np.nan, None, "0.1", [0.1, 0.2]])
+def test_a_bad_stockout_probability_is_named(algorithm, q):
+    with pytest.raises(ValueError, match=r"^stockout_probability must be"):
+        algorithm(EXAMPLE, stockout_probability=q)
+
+
+@pytest.mark.parametrize("steps", [0, 2.5, 10**9])
+def test_a_bad_number_of_steps_is_named(steps):
+    with pytest.raises(ValueError, match="steps must be a whole number"):
+        algorithm_2(EXAMPLE, stockout_probability=0.1, steps=steps)

@@ -1,0 +1,75 @@
+import pytest
+
+import mixinv as mi
+
+ITEM = mi.Item(annual_demand=520, weekly_sd=5, order_cost=200, holding_cost=20, lead_time_days=28)
+CRASHABLE = ITEM.replace(lead_time=mi.CrashableLeadTime(56, 14, 0.5))
+LOSS_AT_0_3 = 0.266761242117
+
+
+def test_each_term_by_hand():
+    item = CRASHABLE.replace(
+        backorder_fraction=0.25, shortage_cost=10, lost_margin=40,
+        capital_rate=0.1, reduction_per_dollar=0.001,
+    )  # fmt: skip
+    policy = mi.evaluate(
+        item, order_quantity=104, reorder_point=43, lead_time_days=28, order_cost=100
+    )
+    short = 10 * LOSS_AT_0_3
+    assert policy.costs == pytest.approx(
+        {
+            "investment": 69.314718,
+            "ordering": 500,
+            "crashing": 70,
+            "holding": 20 * (52 + 3 + 0.75 * short),
+            "shortage": 5 * 40 * short,
+        }
+    )
+    assert policy.fill_rate == pytest.approx(1 - short / 104)
+
+
+def test_periodic_review_protects_the_period_and_the_lead_time():
+    policy = mi.evaluate(ITEM.replace(review="periodic"), review_weeks=5, order_up_to=94.5)
+    assert (policy.order_quantity, policy.safety_factor) == pytest.approx((50, 0.3))
+    assert policy.fill_rate == pytest.approx(1 - 15 * LOSS_AT_0_3 / 50)
+    assert policy.reorder_point is None
+
+
+def test_a_low_reorder_point_runs_short_even_with_certain_demand():
+    policy = mi.evaluate(ITEM.replace(weekly_sd=0), order_quantity=100, reorder_point=[30, 45])
+    assert policy.fill_rate == pytest.approx([0.9, 1])
+    assert policy.costs["holding"] == pytest.approx([800, 1100])
+    assert policy.stockout_probability.tolist() == [1, 0]
+
+
+@pytest.mark.parametrize(
+    "changes, lot, level, expected",
+    [
+        ({}, 100, 50, set()),
+        ({}, 39, 50, {"orders_overlap"}),
+        ({"weekly_sd": 13}, 100, 50, {"negative_demand"}),
+        ({"weekly_sd": 13, "demand": "distribution-free"}, 100, 50, set()),
+        ({}, 100, -11, {"negative_stock"}),
+    ],
+)
+def test_a_policy_says_where_the_model_is_stretched(changes, lot, level, expected):
+    policy = mi.evaluate(ITEM.replace(**changes), order_quantity=lot, reorder_point=level)
+    assert {name for name, applies in policy.stretched.items() if applies} == expected
+    assert repr(policy).count("warning") == len(policy.warnings) == len(expected)
+
+
+@pytest.mark.parametrize(
+    "item, extra, message",
+    [
+        (ITEM, {"safety_factor": 1}, "reorder_point or safety_factor, not both"),
+        (ITEM, {"order_quantity": None}, "give order_quantity"),
+        (ITEM, {"order_up_to": 90}, "order_up_to does not apply under continuous review"),
+        (ITEM, {"lead_time_days": 14}, "cannot be crashed, not 14"),
+        (CRASHABLE, {"lead_time_days": 7}, r"range \(14 to 56\), not 7"),
+        (ITEM, {"order_cost": 100}, "unless it has capital_rate"),
+        (ITEM, {"order_cost": 300}, "at most the item's own"),
+    ],
+)
+def test_a_bad_policy_is_named(item, extra, message):
+    with pytest.raises(ValueError, match=message):
+        mi.evaluate(item, **{"order_quantity": 100, "reorder_point": 50} | extra)
