@@ -1,5 +1,7 @@
 """Stock control when shortages are partly backordered and partly lost."""
 
+from typing import TYPE_CHECKING
+
 from ._demand import DistributionFree, Mixture, Normal
 from ._evaluate import evaluate
 from ._item import Item
@@ -7,6 +9,21 @@ from ._lead_time import CrashableLeadTime, LotDependentLeadTime
 from ._policy import Policy
 from ._simulation import Simulation, simulate
 from ._solve import solve
+
+if TYPE_CHECKING:
+    from ._table.policies import solve_table
+else:
+    # pandas would nearly double the time that `import mixinv` takes, so it waits until needed.
+    def __getattr__(name: str) -> object:
+        if name != "solve_table":
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        from ._table.policies import solve_table
+
+        return solve_table
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})
+
 
 __version__ = "0.1.0"
 
@@ -22,4 +39,5 @@ __all__ = [
     "evaluate",
     "simulate",
     "solve",
+    "solve_table",
 ]
