@@ -11,8 +11,10 @@ from numpy.random import Generator
 
 from .._checks import Floats
 
-# More halvings than this would split a span finer than a float can tell the time.
-_MOST_HALVINGS = 40
+# More splits than this would split a span finer than a float can tell the time.
+_MOST_SPLITS = 40
+# A span whose gamma shape is below this has most of its units in a few sales.
+_FEW_SALES = 2.0
 
 
 class Sales(NamedTuple):
@@ -53,19 +55,45 @@ class Gamma:
         return sales
 
     def _crossing(self, rng: Generator, span: Floats, units: Floats, level: Floats) -> Sales:
-        """Bisect in time: the first half of a span has a beta-distributed share of its sales."""
-        halvings = np.ceil(np.log2(span.max() / self.step_weeks) - 1e-6)
+        """Narrow each span down to the one sale that reaches `level`, or to one time step.
+
+        `start`, `before` and `area` are the time, the units and their area ahead of the span.
+        """
         start, before, area = np.zeros((3, span.size))
-        for _ in range(int(np.clip(halvings, 0, _MOST_HALVINGS))):
+        # While a span holds many sales, halve it. Its first half has a beta-distributed share.
+        short_enough = max(self.step_weeks, _FEW_SALES / self.shape_per_week)
+        halvings = np.ceil(np.log2(span.max() / short_enough) - 1e-6)
+        for _ in range(int(np.clip(halvings, 0, _MOST_SPLITS))):
             span = span / 2
             shape = self.shape_per_week * span
             first_half = units * rng.beta(shape, shape)
             later = before + first_half < level
-            skipped_weeks, skipped_units = later * span, later * first_half
-            area += skipped_weeks * (before + first_half / 2)
-            start += skipped_weeks
-            before += skipped_units
+            area += later * span * (before + first_half / 2)
+            start += later * span
+            before += later * first_half
             units = np.where(later, units - first_half, first_half)
+
+        # Then split it at one sale, picked in proportion to its size. That sale comes at a uniform
+        # time, has a beta(1, shape) share of the units, and leaves a gamma process on each side.
+        for _ in range(_MOST_SPLITS):
+            rows = np.flatnonzero(span > self.step_weeks)
+            if not rows.size:
+                break
+            weeks, total, ahead = span[rows], units[rows], before[rows]
+            shape = self.shape_per_week * weeks
+            moment = rng.uniform(1e-15, 1 - 1e-15, rows.size)
+            others = total * np.exp(-rng.standard_exponential(rows.size) / shape)
+            earlier = others * rng.beta(shape * moment, shape * (1 - moment))
+            through = earlier + total - others
+            wanted = level[rows] - ahead
+            is_earlier, is_later = earlier >= wanted, through < wanted
+            skipped = ~is_earlier * moment * weeks
+            area[rows] += skipped * (ahead + earlier / 2)
+            start[rows] += skipped
+            before[rows] = ahead + ~is_earlier * np.where(is_later, through, earlier)
+            span[rows] = weeks * (is_earlier * moment + is_later * (1 - moment))
+            not_earlier = np.where(is_later, others - earlier, total - others)
+            units[rows] = np.where(is_earlier, earlier, not_earlier)
         return Sales(start + span, before + units, area + span * before)
 
 

@@ -37,7 +37,9 @@ def replicate(system: System, cycles: float, rng: Generator) -> dict[str, Floats
     if isinstance(system.demand, Replay):
         fewest_orders += round(2 * system.demand.sales.size / system.cycle_weeks + 1e-6)
         fewest_orders = fewest_orders if system.demand.sales.size > 1 else warm_up
-    copies = int(np.clip(min(quickest, cycles / fewest_orders) + 1e-6, _FEWEST_COPIES, _MOST_COPIES))
+    copies = int(
+        np.clip(min(quickest, cycles / fewest_orders) + 1e-6, _FEWEST_COPIES, _MOST_COPIES)
+    )
     orders = max(math.ceil(cycles / copies - 1e-6), fewest_orders)
 
     room = Stockroom(system, copies, rng, scatter=True)

@@ -102,19 +102,27 @@ def estimates(system: System, tally: dict[str, Floats]) -> dict[str, tuple[float
         "holding": system.holding_cost * tally["stock_weeks"] / WEEKS_PER_YEAR,
         "shortage": system.shortage_cost * tally["short"] + system.lost_margin * tally["lost"],
     }
-    found = {term: ratio(dollars, years) for term, dollars in spent.items()} | {
+    stockouts, half_width = ratio(tally["stockouts"], tally["deliveries"])
+    return {term: ratio(dollars, years) for term, dollars in spent.items()} | {
         "annual_cost": ratio(np.sum(list(spent.values()), axis=0), years),
+        "fill_rate": fill_rate(system, tally),
+        "stockout_probability": (stockouts, max(half_width, _unseen_chance(system, tally))),
         "mean_stock": ratio(tally["stock_weeks"], tally["weeks"]),
         "mean_backlog": ratio(tally["backlog_weeks"], tally["weeks"]),
         "orders_per_year": ratio(tally["orders"], years),
         "shortage_per_cycle": ratio(tally["short"], tally["orders"]),
-        "stockout_probability": ratio(tally["stockouts"], tally["deliveries"]),
     }
+
+
+def fill_rate(system: System, tally: dict[str, Floats]) -> tuple[float, float]:
     if not tally["demanded"].any():
         raise ValueError("no demand occurred in the whole run; simulate more years")
-    found["fill_rate"] = ratio(tally["demanded"] - tally["short"], tally["demanded"])
-    if not tally["stockouts"].any() and not isinstance(system.demand, Replay):
-        # What was never seen in n tries may still have a chance of 3/n.
-        unseen = 3 / tally["deliveries"].sum()
-        found |= {name: (found[name][0], unseen) for name in ("fill_rate", "stockout_probability")}
-    return found
+    found, half_width = ratio(tally["demanded"] - tally["short"], tally["demanded"])
+    return found, max(half_width, _unseen_chance(system, tally))
+
+
+def _unseen_chance(system: System, tally: dict[str, Floats]) -> float:
+    """A stockout that was never seen in n random cycles may still have a chance of 3/n."""
+    if tally["stockouts"].any() or isinstance(system.demand, Replay):
+        return 0.0
+    return float(3 / tally["deliveries"].sum())

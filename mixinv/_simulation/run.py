@@ -9,17 +9,16 @@ from .._checks import FINITE, POSITIVE, Number, Rule, complaint, plain
 from .._item import Item
 from .._lead_time import WEEKS_PER_YEAR
 from .._policy import Policy
-from .demand import Gamma
 from .replicate import MOST_PATH_CYCLES, replicate, settle_backorders, trace
-from .result import TERMS, Simulation, estimates
+from .result import TERMS, Simulation, estimates, fill_rate
 from .system import System, systems
 
 _MOST_CYCLES = 1e9
 
 _FILL_RATE_HALF_WIDTH = 0.001
-_FILL_RATE_STEPS_PER_CYCLE = 2**12
-_FILL_RATE_FIRST_CYCLES, _FILL_RATE_MOST_CYCLES = 4000, 2_000_000
-_FILL_RATE_ROUNDS = 4
+_FILL_RATE_FIRST_CYCLES, _FILL_RATE_MOST_CYCLES = 4000, 250_000
+_FILL_RATE_TOP_UPS = 3
+_FILL_RATE_MOST_OUTSTANDING = 500
 
 
 def simulate(
@@ -59,12 +58,21 @@ def simulate(
         is spread evenly within each week and replayed in a loop from many starting points, so the
         intervals cover the luck of timing, not the chance that other years would sell differently.
     initial_stock
-        Stock at the start, negative for a backlog. Nothing is on order.
+        Stock at the start of the path, negative for a backlog, with nothing on order. By default
+        :math:`r + Q`, or :math:`R`. The long-run averages do not depend on it.
     path_weeks
-        Also record one run of this length, from week 0 with no warm-up.
+        Also record one run of this length in ``path``, from week 0 with no warm-up.
     time_step_days
-        Gamma demand is noticed to have reached the reorder point, or emptied the shelf, at most
-        this late; by default within 1/16,384 of a cycle. All other events are timed exactly.
+        The search for the sale that takes gamma demand past the reorder point, or empties the
+        shelf, stops when it has found that sale or narrowed it to a step this long. The event is
+        then noticed at the end of the step. By default it is at most 1/16,384 of an order cycle.
+        All other events are timed exactly.
+
+    Returns
+    -------
+    Simulation
+        Cost by term, service, mean stock and backlog, each with a 95% confidence interval. Four
+        times the `years` halves the intervals.
 
     Raises
     ------
@@ -86,6 +94,12 @@ def simulate(
     >>> run = simulate(item, solve(item, min_fill_rate=0.985), years=10_000)
     >>> round(run.fill_rate, 2), run.half_widths["fill_rate"] < 0.001
     (0.98, True)
+
+    A year of stock to plot, starting with 30 units owed to customers:
+
+    >>> run = simulate(item, solve(item, min_fill_rate=0.985), path_weeks=52, initial_stock=-30)
+    >>> float(run.path["backlog"][0]), round(run.path["week"][-1])
+    (30.0, 52)
     """
     _check_setting("years", years, POSITIVE)
     for name, value, rule in (
@@ -96,6 +110,8 @@ def simulate(
         if value is not None:
             _check_setting(name, value, rule)
     _check_seed(seed)
+    if initial_stock is not None and path_weeks is None:
+        raise ValueError("initial_stock sets where the path starts, so give path_weeks too")
     opening = None if initial_stock is None else float(initial_stock)
     each, shape = systems(item, policy, demand, opening, time_step_days)
     if path_weeks is not None and shape:
@@ -133,23 +149,26 @@ def simulate(
 def simulated_fill_rate(item: Item, policy: Policy, seed: int = 0) -> tuple[float, float]:
     """One item's fill rate under gamma demand, and the half-width of its 95% interval.
 
-    It runs until the half-width is about 0.001, or for two million order cycles if that comes
-    first. The half-width includes the most that the time step can add on average.
+    It runs until the half-width is about 0.001. So that no row of a table holds up the rest, it
+    stops after about 250,000 order cycles, which leaves a very erratic item with a wider interval.
     """
     _check_seed(seed)
-    (system, *_), shape = systems(item, policy, steps_per_cycle=_FILL_RATE_STEPS_PER_CYCLE)
+    (system, *_), shape = systems(item, policy, most_outstanding=_FILL_RATE_MOST_OUTSTANDING)
     if shape:
         raise ValueError(f"give one item and one policy, not arrays of shape {shape}")
     rng = np.random.default_rng(seed)
     system = settle_backorders(system, 4 * _FILL_RATE_FIRST_CYCLES, rng)
-    step_bias = 0.0
-    if isinstance(system.demand, Gamma) and system.review_weeks is None:
-        step_bias = system.demand.step_weeks / system.cycle_weeks / 2
-
     tally = replicate(system, _FILL_RATE_FIRST_CYCLES, rng)
-    for _ in range(_FILL_RATE_ROUNDS):
-        found = estimates(system, tally)
-    raise NotImplementedError
+    found, half_width = fill_rate(system, tally)
+    for _ in range(_FILL_RATE_TOP_UPS):
+        done = tally["orders"].sum()
+        wanted = min(done * (half_width / _FILL_RATE_HALF_WIDTH) ** 2, _FILL_RATE_MOST_CYCLES)
+        if wanted <= 1.2 * done:
+            break
+        more = replicate(system, wanted - done, rng)
+        tally = {name: np.concatenate([tally[name], more[name]]) for name in tally}
+        found, half_width = fill_rate(system, tally)
+    return found, half_width
 
 
 def _check_setting(name: str, value: Any, rule: Rule) -> None:

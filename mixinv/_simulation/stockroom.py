@@ -84,13 +84,15 @@ class Stockroom:
 
     def _opening_stock(self, copies: int, scatter: bool) -> Floats:
         system = self.system
-        if system.initial_stock is not None:
+        if not scatter and system.initial_stock is not None:
             return np.full(copies, system.initial_stock)
-        if system.review_weeks is not None:
-            return np.full(copies, max(system.level, 0.0))
-        shares = 1 - self.rng.random(copies) if scatter else np.ones(copies)
-        stock = np.maximum(system.level + system.lot * shares, 0.0)
-        return np.ceil(stock - _TIE) if isinstance(system.demand, Poisson) else stock
+        stock = np.full(copies, system.level)
+        if system.review_weeks is None:
+            stock += system.lot * (1 - self.rng.random(copies) if scatter else 1)
+            stock = np.ceil(stock - _TIE) if isinstance(system.demand, Poisson) else stock
+        # A position above the policy's range could outlast the warm-up, so a policy that plans a
+        # backlog starts with one.
+        return stock if system.backorder_fraction else np.maximum(stock, 0.0)
 
     def sell(self, at_most_weeks: float = np.inf) -> None:
         """Let demand run until each copy's next event."""

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import NOT_NEGATIVE, Floats, Number, common_shape, require
+from .._checks import NOT_NEGATIVE, Floats, Number, checked, common_shape, require
 from .._item import Item
 from .._lead_time import DAYS_PER_WEEK, CrashableLeadTime
 from .._policy import Policy
 from .demand import Gamma, Poisson, Process, Replay
 
-STEPS_PER_CYCLE = 2**14
+_STEPS_PER_CYCLE = 2**14
 # Each outstanding order lengthens the warm-up.
 _MOST_OUTSTANDING = 10_000
 
@@ -46,7 +46,7 @@ def systems(
     demand: Any = "gamma",
     initial_stock: float | None = None,
     time_step_days: float | None = None,
-    steps_per_cycle: int = STEPS_PER_CYCLE,
+    most_outstanding: int = _MOST_OUTSTANDING,
 ) -> tuple[list[System], tuple[int, ...]]:
     """A system for each element of the arrays, and the shape that they came in."""
     numbers = _numbers(item, policy)
@@ -65,14 +65,15 @@ def systems(
             one["lot"] = review_weeks * mean
         cycle_weeks = one["lot"] / mean
         # With nearly steady demand the step must also be small beside what little noise there is.
-        step_weeks = min(cycle_weeks, 64 * sd * cycle_weeks**0.5 / mean) / steps_per_cycle
+        step_weeks = min(cycle_weeks, 64 * sd * cycle_weeks**0.5 / mean) / _STEPS_PER_CYCLE
         if time_step_days is not None:
             step_weeks = time_step_days / DAYS_PER_WEEK
         process = _process(source, mean, sd, step_weeks, one["lot"])
         system = System(
             demand=process, review_weeks=review_weeks, initial_stock=initial_stock, **one
         )
-        _check_can_run(system, f" (at index {', '.join(map(str, index))})" if index else "")
+        where = f" (at index {', '.join(map(str, index))})" if index else ""
+        _check_can_run(system, most_outstanding, where)
         found.append(system)
     return found, shape
 
@@ -104,9 +105,10 @@ def _numbers(item: Item, policy: Policy) -> dict[str, Number]:
         )
         investment = item.capital_rate * capital
 
-    rule = {"level": policy.reorder_point, "lot": policy.order_quantity}
+    decisions = {"level": "reorder_point", "lot": "order_quantity"}
     if review == "periodic":
-        rule = {"level": policy.order_up_to, "review_weeks": policy.review_weeks}
+        decisions = {"level": "order_up_to", "review_weeks": "review_weeks"}
+    rule = {role: checked(name, getattr(policy, name)) for role, name in decisions.items()}
     nobody_waits = np.isinf(item.backorder_sensitivity)
     return rule | {
         "weekly_mean": item.weekly_demand,
@@ -152,12 +154,12 @@ def _process(
     return Replay(np.array([mean])) if noise_is_below_rounding else Gamma(mean, sd, step_weeks)
 
 
-def _check_can_run(system: System, where: str) -> None:
+def _check_can_run(system: System, most_outstanding: int, where: str) -> None:
     outstanding = system.lead_weeks / system.cycle_weeks
-    if outstanding > _MOST_OUTSTANDING:
+    if outstanding > most_outstanding:
         raise ValueError(
-            f"about {outstanding:,.0f} orders would be outstanding at once, and the simulator "
-            f"takes {_MOST_OUTSTANDING:,}; check the lead time and the size of an order{where}"
+            f"about {outstanding:,.0f} orders would be outstanding at once, and this run "
+            f"takes {most_outstanding:,}; check the lead time and the size of an order{where}"
         )
     if system.review_weeks is None and system.backorder_fraction == 0 and system.level < 0:
         raise ValueError(
