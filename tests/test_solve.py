@@ -113,18 +113,21 @@ FILL, STOCKOUT, BUDGET = "min_fill_rate", "max_stockout_probability", "holding_b
         (ITEM.replace(demand="distribution-free"), {STOCKOUT: 0.1}, {STOCKOUT}),
         (ITEM.replace(demand=mi.Mixture(0.2, 3)), {STOCKOUT: 0.1, BUDGET: 900}, {STOCKOUT, BUDGET}),
         (ITEM.replace(shortage_cost=50), {BUDGET: 1200, FILL: 0.9}, {BUDGET}),
-        (
-            ITEM.replace(lead_time=mi.CrashableLeadTime(56, 7, 20)),
-            {FILL: 0.985, STOCKOUT: 0.1, BUDGET: 1000},
-            {FILL, STOCKOUT, BUDGET},
-        ),
+        *[
+            (
+                ITEM.replace(lead_time=mi.CrashableLeadTime(56, 35, per_day)),
+                {FILL: 0.985, STOCKOUT: 0.1, BUDGET: 1000},
+                {FILL, STOCKOUT, BUDGET},
+            )
+            for per_day in (3, 3.5, 4, 4.5)
+        ],
     ],
 )
 def test_each_multiplier_is_the_cost_of_moving_its_limit(item, limits, bind):
     policy = mi.solve(item, **limits)
     assert {name for name, binds in policy.binding.items() if binds} == bind
     for name, limit in limits.items():
-        moved = limit * (1 + np.array([-1e-6, 1e-6]))
+        moved = limit * (1 + np.array([-1e-5, 1e-5]))
         costs = mi.solve(item, **limits | {name: moved}).annual_cost
         slope = np.diff(costs)[0] / np.diff(moved)[0]
         expected = slope if name == FILL else -slope

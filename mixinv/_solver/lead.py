@@ -9,7 +9,7 @@ from .._checks import Flags, Floats, Indices
 from .._cost import Point
 from .._problem import Problem
 from .._roots import root_between
-from .prices import prices
+from .prices import SEARCH_MARGIN, prices
 from .safety import Best, best_at_lead_time, cheapest_of_each
 
 _WIDEST_RATIO = 1.5  # between neighbouring lead times that are tried
@@ -55,7 +55,8 @@ def _sample(p: Problem, best: Best, crash_cost_per_week: Floats) -> Floats:
     point = Point(p, best.lot, best.k)
     solved = np.isfinite(best.cost)
     saving = np.where(solved, crash_cost_per_week * point.orders_per_year, 0.0)
-    slope = np.where(point.protection_weeks > 0, prices(point).lead_week - saving, np.nan)
+    slope = prices(point, margin=SEARCH_MARGIN).lead_week - saving
+    slope = np.where(point.protection_weeks > 0, slope, np.nan)
     slope = np.where(solved, slope, np.where(best.over_budget, np.inf, np.nan))
     return np.stack([p.lead_weeks, best.cost, slope, saving])
 

@@ -7,7 +7,10 @@ import numpy as np
 from .._checks import Number
 from .._cost import Point
 
-_BINDING = 1e-7
+# How near a limit counts as on it. The search over lead times can stop just short of its own
+# margin, so the final answer is judged by a wider one.
+SEARCH_MARGIN = 1e-7
+_FINAL_MARGIN = 3e-7
 
 
 class Prices(NamedTuple):
@@ -19,23 +22,23 @@ class Prices(NamedTuple):
     lead_week: Number  # before what the shorter lead time costs to buy
 
 
-def binding(at: Point) -> tuple[Number, Number, Number]:
+def binding(at: Point, margin: float = _FINAL_MARGIN) -> tuple[Number, Number, Number]:
     """Whether the fill rate, the stockout limit and the budget each hold with equality."""
     p = at.problem
     return (
-        at.unfilled >= p.unfilled_share * (1 - _BINDING),
-        at.k - _BINDING * (1 + np.abs(at.k)) <= p.lowest_safety_factor,
-        at.stock >= p.stock_limit * (1 - _BINDING),
+        at.unfilled >= p.unfilled_share * (1 - margin),
+        at.k - margin * (1 + np.abs(at.k)) <= p.lowest_safety_factor,
+        at.stock >= p.stock_limit * (1 - margin),
     )
 
 
-def prices(at: Point, crash_cost_per_week: Number = 0.0) -> Prices:
+def prices(at: Point, crash_cost_per_week: Number = 0.0, margin: float = _FINAL_MARGIN) -> Prices:
     """Solve the stationarity conditions for the multipliers of the binding limits.
 
     The condition in Q prices the fill rate or the budget. If both bind, the one in k joins it.
     If all three limits bind they have fixed the lead time, and the one in L takes its place.
     """
-    fill, stockout, budget = binding(at)
+    fill, stockout, budget = binding(at, margin)
     unfilled = np.where(fill, -at.cost_by_lot / at.unfilled_by_lot, 0.0)
     stock = np.where(budget, -at.cost_by_lot / at.stock_by_lot, 0.0)
     if np.any(fill & budget):
