@@ -13,7 +13,10 @@ _ERRATA = {
     ("Table 2", "β = 0.4", "A*"): _ABOVE_LIMIT,
     ("Table 3", "β = 0.8", "A*"): _ABOVE_LIMIT,
     ("Table 3", "β = 1", "A*"): _ABOVE_LIMIT,
-    ("Table 3", "β = 0.5", "saving"): "The two costs printed in this row give a larger saving.",
+    ("Table 3", "β = 0.5", "saving"): (
+        "The two costs printed in this row give a larger saving. "
+        "They would agree with it if the first were 1211.67."
+    ),
 }
 
 
