@@ -127,7 +127,7 @@ def test_each_multiplier_is_the_cost_of_moving_its_limit(item, limits, bind):
     policy = mi.solve(item, **limits)
     assert {name for name, binds in policy.binding.items() if binds} == bind
     for name, limit in limits.items():
-        moved = limit * (1 + np.array([-1e-5, 1e-5]))
+        moved = limit + (1 - limit if name == FILL else limit) * np.array([-5e-4, 5e-4])
         costs = mi.solve(item, **limits | {name: moved}).annual_cost
         slope = np.diff(costs)[0] / np.diff(moved)[0]
         expected = slope if name == FILL else -slope

@@ -107,7 +107,10 @@ class Claims:
                 f"({entry.evidence})"
             )
         self._entries[label, statement] = entry
-        Markdown(f"**{label}** {statement.rstrip('.')}. {_verdict_text(entry)}").show()
+        # In the running text, say so when the evidence is weaker than algebra.
+        weaker = entry.evidence.startswith(("numerical", "argued"))
+        evidence = f" ({entry.evidence[0].upper()}{entry.evidence[1:]}.)" if weaker else ""
+        Markdown(f"**{label}** {statement.rstrip('.')}. {_verdict_text(entry)}{evidence}").show()
 
 
 def _verdict_text(entry: _Entry) -> str:

@@ -19,6 +19,10 @@ _KEY = {
 }
 
 
+def _latex(expression: Any) -> str:
+    return sp.latex(expression, ln_notation=True)
+
+
 def say(text: str) -> Markdown:
     """Markdown as a cell's output, for a sentence with computed numbers in it."""
     return Markdown(text)
@@ -26,13 +30,13 @@ def say(text: str) -> Markdown:
 
 def equations(sides: Mapping[str, Any]) -> Markdown:
     """Aligned equations, from left sides in LaTeX to SymPy expressions."""
-    lines = r" \\[4pt] ".join(f"{left} &= {sp.latex(right)}" for left, right in sides.items())
+    lines = r" \\[4pt] ".join(f"{left} &= {_latex(right)}" for left, right in sides.items())
     return Markdown(f"$$\n\\begin{{aligned}} {lines} \\end{{aligned}}\n$$")
 
 
 def _text(value: Any, spec: str) -> str:
     if isinstance(value, sp.Basic):
-        return f"${sp.latex(value)}$"
+        return f"${_latex(value)}$"
     if isinstance(value, str):
         return value
     if pd.isna(value):

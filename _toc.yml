@@ -1,0 +1,34 @@
+format: jb-book
+root: book/index
+parts:
+  - caption: Primers
+    numbered: 1
+    chapters:
+      - file: book/eoq
+      - file: book/safety-stock
+      - file: book/lost-sales
+      - file: book/crashing
+      - file: book/periodic-review
+      - file: book/foundations
+  - caption: The five papers
+    numbered: 1
+    chapters:
+      - file: book/ouyang-chuang-2000
+      - file: book/ouyang-chuang-2001
+      - file: book/wu-tsai-2001
+      - file: book/el-wakeel-fergany-2013
+      - file: book/sinha-2015
+      - file: book/audit
+  - caption: Beyond the papers
+    numbered: 1
+    chapters:
+      - file: book/one-model
+      - file: book/simulation
+      - file: book/own-items
+  - caption: Reference
+    chapters:
+      - file: book/notation
+      - file: book/glossary
+      - file: book/instructors
+      - file: book/api
+      - file: book/bibliography
