@@ -6,6 +6,8 @@ from scipy.stats import norm
 import mixinv as mi
 from mixinv.papers import audit
 from mixinv.papers.ouyang_chuang_2001 import EXAMPLE, algorithm_1, algorithm_2, plan_at
+from mixinv.symbolic import G, annual_cost, lambdify, symbols
+from mixinv.symbolic import scarf_loss as symbolic_scarf_loss
 
 ALGORITHMS = [algorithm_1, algorithm_2]
 
@@ -37,6 +39,45 @@ def random_item(seed):
         lost_margin=rng.uniform(20, 150),
         backorder_sensitivity=10 ** rng.uniform(-2, 2),
     )
+
+
+@pytest.mark.parametrize(
+    ("demand", "loss"), [("normal", G), ("distribution-free", symbolic_scarf_loss)]
+)
+def test_the_numpy_cost_is_the_sympy_cost_at_its_best_lot(demand, loss):
+    x, rng = symbols, np.random.default_rng(2001)
+    ranges = {
+        "annual_demand": (x.D, 50, 5000),
+        "weekly_sd": (x.sigma, 0.1, 30),
+        "order_cost": (x.A, 5, 500),
+        "holding_cost": (x.h, 1, 50),
+        "shortage_cost": (x.pi, 0, 100),
+        "lost_margin": (x.pi0, 0, 200),
+        "backorder_sensitivity": (x.alpha, 0.001, 20),
+    }
+    drawn = {name: rng.uniform(low, high, 500) for name, (_, low, high) in ranges.items()}
+    k, weeks = rng.uniform(-2, 5, 500), rng.uniform(3, 8, 500)
+    item = EXAMPLE.replace(demand=demand, **drawn)
+    plan = plan_at(item, safety_factor=k, lead_time_days=7 * weeks)
+
+    cost = annual_cost(loss=loss, backorder_fraction=lambda short: 1 / (1 + x.alpha * short))
+    cost = cost.subs({x.A0: x.A, x.e: 0})
+    at = {ranges[name][0]: values for name, values in drawn.items()}
+    crashing = np.interp(weeks, [3, 4, 6, 8], [57.4, 22.4, 5.6, 0])
+    at |= {x.Q: plan.order_quantity, x.k: k, x.L: weeks, x.C: crashing}
+    value, slope = lambdify(list(at), [cost, cost.diff(x.Q)])(*at.values())
+    assert plan.annual_cost == pytest.approx(value, rel=1e-10)
+    assert slope == pytest.approx(0, abs=1e-9)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_impatience_never_lengthens_the_lead_time_or_shrinks_the_lot(seed):
+    items = (
+        random_item(seed).replace(backorder_sensitivity=x) for x in np.geomspace(0.01, 100, 20)
+    )
+    plans = [algorithm_1(item, stockout_probability=0.2).best for item in items]
+    assert np.all(np.diff([plan.lead_time_days for plan in plans]) <= 0)
+    assert np.all(np.diff([plan.order_quantity for plan in plans]) > 0)
 
 
 def test_example_1_gives_table_2():
