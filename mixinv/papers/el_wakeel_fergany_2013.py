@@ -6,6 +6,7 @@ search for the multiplier; those here are ours.
 """
 
 import math
+from numbers import Real
 from typing import NamedTuple
 
 from scipy.special import ndtri
@@ -83,7 +84,7 @@ def iterate(item: Item, multiplier: float = 0.0, *, table_lookup: bool = False) 
         :math:`\lambda`. A value from -1 to 0 subsidises stock, which no budget does.
     table_lookup
         Round :math:`k` to two decimals, while (13) keeps the unrounded tail from (15). The
-        paper does not say that it does so, but most of its Table 1 fits this habit.
+        paper does not say that it does so, but six of the nine costs in its Table 1 fit this habit.
 
     Raises
     ------
@@ -97,7 +98,9 @@ def iterate(item: Item, multiplier: float = 0.0, *, table_lookup: bool = False) 
     (1559.7, 191.31)
     """
     _check_item(item)
-    if not -1 < multiplier <= LARGEST:
+    if not isinstance(multiplier, Real):
+        raise ValueError(f"multiplier must be one number, not {multiplier!r}")
+    if not -1 < float(multiplier) <= LARGEST:
         raise ValueError(complaint("multiplier", multiplier, "above -1 (up to 1e15)"))
     return _iterate(item, float(multiplier), table_lookup)
 

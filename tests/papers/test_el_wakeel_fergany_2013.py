@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+import sympy as sp
 from scipy.optimize import minimize
 from scipy.stats import norm
 
@@ -12,6 +13,8 @@ from mixinv.papers.el_wakeel_fergany_2013 import (
     iterate,
     search_multiplier,
 )
+from mixinv.symbolic import annual_cost, cost_terms, lambdify
+from mixinv.symbolic import symbols as x
 
 SPREAD = 20 * 2**0.5
 FIRST_ROW = EXAMPLE.replace(order_cost_exponent=0.1)
@@ -41,10 +44,10 @@ def printed_row(exponent):
 def test_search_agrees_with_a_general_optimiser_on_the_papers_cost(exponent):
     scale = cost(1500, 150, exponent)
     expected = minimize(
-        lambda x: cost(1000 * x[0], 100 * x[1], exponent) / scale,
+        lambda v: cost(1000 * v[0], 100 * v[1], exponent) / scale,
         [1.5, 1.5],
         method="SLSQP",
-        constraints={"type": "ineq", "fun": lambda x: 1 - holding(1000 * x[0], 100 * x[1]) / 8500},
+        constraints={"type": "ineq", "fun": lambda v: 1 - holding(1000 * v[0], 100 * v[1]) / 8500},
         options={"ftol": 1e-13},
     )
     best = search_multiplier(EXAMPLE.replace(order_cost_exponent=exponent), HOLDING_BUDGET)[-1]
@@ -61,6 +64,50 @@ def test_every_step_reports_the_cost_of_its_own_policy_and_the_lot_climbs():
         assert step.annual_cost == pytest.approx(cost(*policy, 0.5))
         assert step.annual_holding_cost == pytest.approx(holding(*policy))
     assert np.all(np.diff([step.order_quantity for step in steps]) > 0)
+
+
+def random_items(seed, count=30):
+    rng = np.random.default_rng(seed)
+    ranges = {
+        "annual_demand": (500, 5000), "weekly_sd": (1, 20), "lead_time_days": (7, 56),
+        "order_cost": (50, 4000), "order_cost_exponent": (0, 0.6), "holding_cost": (1, 20),
+        "backorder_fraction": (0, 1), "shortage_cost": (300, 900), "lost_margin": (0, 2000),
+    }  # fmt: skip
+    for _ in range(count):
+        yield mi.Item(**{name: rng.uniform(*span) for name, span in ranges.items()}), rng
+
+
+def test_the_iteration_uses_the_symbolic_cost_and_ends_where_its_lagrangian_is_flat():
+    total, held = annual_cost().subs({x.A0: x.A, x.C: 0}), cost_terms()["holding"]
+    fields = {
+        x.D: "annual_demand", x.sigma: "weekly_sd", x.A: "order_cost", x.e: "order_cost_exponent",
+        x.h: "holding_cost", x.beta: "backorder_fraction", x.pi: "shortage_cost",
+        x.pi0: "lost_margin",
+    }  # fmt: skip
+    arguments = [*fields, x.L, x.lam, x.Q, x.k]
+    costs = lambdify(arguments, [total, held])
+    slopes = lambdify(arguments, [sp.diff(total + x.lam * held, v) for v in (x.Q, x.k)])
+    for item, rng in random_items(2013):
+        multiplier = rng.uniform(0, 5)
+        inputs = [getattr(item, name) for name in fields.values()]
+        inputs += [item.lead_time_days / 7, multiplier]
+        for step in iterate(item, multiplier):
+            at = [*inputs, step.order_quantity, step.safety_factor]
+            assert [step.annual_cost, step.annual_holding_cost] == pytest.approx(
+                costs(*at), rel=1e-10
+            )
+        assert slopes(*at) == pytest.approx([0, 0], abs=1e-7)
+
+
+def test_search_agrees_with_the_solver_on_random_items_with_slack_and_binding_budgets():
+    binds = set()
+    for item, rng in random_items(4):
+        budget = rng.uniform(0.4, 1.3) * mi.solve(item).costs["holding"]
+        found, expected = search_multiplier(item, budget)[-1], mi.solve(item, holding_budget=budget)
+        assert found.annual_cost == pytest.approx(expected.annual_cost, rel=1e-8)
+        assert found.multiplier == pytest.approx(expected.multipliers["holding_budget"], abs=1e-5)
+        binds.add(found.multiplier > 0)
+    assert binds == {False, True}
 
 
 def test_a_slack_budget_has_no_price():
@@ -149,9 +196,9 @@ def test_items_outside_the_papers_model_are_refused(changes, message):
         search_multiplier(EXAMPLE.replace(**changes), HOLDING_BUDGET)
 
 
-@pytest.mark.parametrize("multiplier", [-1, np.nan, np.inf])
+@pytest.mark.parametrize("multiplier", [-1, np.nan, np.inf, "2", None, [1, 2]])
 def test_bad_multipliers_are_named(multiplier):
-    with pytest.raises(ValueError, match="multiplier must be above -1"):
+    with pytest.raises(ValueError, match=r"multiplier must be (above -1|one number)"):
         iterate(EXAMPLE, multiplier)
 
 
