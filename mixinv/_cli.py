@@ -48,6 +48,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         _tell("interrupted")
         return _INTERRUPTED
+    except MemoryError:
+        _tell("ran out of memory: split the table into smaller files")
+        return _UNUSABLE
     except BrokenPipeError:
         _discard_output()
         return _PIPE_CLOSED

@@ -5,6 +5,7 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from itertools import islice
 from typing import IO, Any
 
@@ -33,26 +34,13 @@ _FORMULA = re.compile(r"[\t\r]|\s*(?:[=@]|[-+](?![\d.,%$€£ ]*(?:(?<=\d)[eE][-
 
 
 def read_delimited(data: bytes, encoding: str | None) -> Sheet:
-    notes = []
     data = data.removesuffix(b"\x1a")  # the end-of-file mark of old Windows programs
     if max(data.count(b"\n"), data.count(b"\r")) > MOST_LINES:
         raise ValueError(too_large("the file"))
-    marked = (name for mark, name in _BYTE_ORDER_MARKS.items() if data.startswith(mark))
-    encoding = next(marked, None) or encoding or _unmarked_utf16(data)
-    if bad_line := _first_undecodable_line(data, encoding or "utf-8"):
-        if encoding or _first_undecodable_line(data, "cp1252"):
-            raise ValueError(
-                f"line {bad_line} is not {encoding or 'UTF-8'} text: save the file as UTF-8 CSV "
-                "or .xlsx, or name its encoding with --encoding"
-            )
-        encoding = "cp1252"
-        notes.append(
-            f"line {bad_line} is not UTF-8, so the file was read as Windows-1252; if labels look "
-            "wrong, name its encoding with --encoding"
-        )
+    data, encoding, notes = _decodable(data, encoding)
 
     def lines() -> Iterator[str]:
-        return io.TextIOWrapper(io.BytesIO(data), encoding or "utf-8", newline="")
+        return io.TextIOWrapper(io.BytesIO(data), encoding, newline="")
 
     start, delimiter = _find_headings(lines())
     first = next(csv.reader(islice(lines(), start, None), delimiter=delimiter))
@@ -69,6 +57,37 @@ def read_delimited(data: bytes, encoding: str | None) -> Sheet:
         return (row for row in records() if row != headings)
 
     return Sheet(headings, rows, data.count(b"\n") or data.count(b"\r"), delimiter, notes)
+
+
+def _decodable(data: bytes, encoding: str | None) -> tuple[bytes, str, list[str]]:
+    """The bytes, an encoding that reads all of them, and a note if that had to be guessed."""
+    marked = (name for mark, name in _BYTE_ORDER_MARKS.items() if data.startswith(mark))
+    encoding = next(marked, None) or encoding or _unmarked_utf16(data)
+    bad_line = _first_undecodable_line(data, encoding or "utf-8")
+    if not bad_line:
+        return data, encoding or "utf-8", []
+    if not encoding:
+        # Line by line, because rows pasted in from another file bring their encoding with them.
+        with suppress(UnicodeError):
+            mended = b"".join(map(_as_utf8, io.BytesIO(data)))
+            _first_undecodable_line(mended, "utf-8")  # for its check that this is text at all
+            note = (
+                f"line {bad_line} is not UTF-8, so it and any like it were read as Windows-1252; "
+                "if labels look wrong, name the file's encoding with --encoding"
+            )
+            return mended, "utf-8", [note]
+    raise ValueError(
+        f"line {bad_line} is not {encoding or 'UTF-8'} text: save the file as UTF-8 CSV or .xlsx, "
+        "or name its encoding with --encoding"
+    )
+
+
+def _as_utf8(line: bytes) -> bytes:
+    try:
+        line.decode()
+    except UnicodeError:
+        return line.decode("cp1252").encode()
+    return line
 
 
 def _unmarked_utf16(data: bytes) -> str | None:
@@ -88,8 +107,12 @@ def _first_undecodable_line(data: bytes, encoding: str) -> int | None:
             text = decoder.decode(data[start:end], final=end >= len(data))
         except UnicodeError as error:
             return data.count(b"\n", 0, start + getattr(error, "start", 0)) + 1
-        if "\0" in text.rstrip("\0") or not text.strip("\0"):
-            raise ValueError("this is not a text file: save the table as CSV or .xlsx")
+        if "\0" in text:
+            line = data.count(b"\n", 0, start) + text.count("\n", 0, text.index("\0")) + 1
+            raise ValueError(
+                f"line {line} has a NUL character, so this is damaged or not a text file: remove "
+                "it, or save the table again as CSV or .xlsx"
+            )
     return None
 
 

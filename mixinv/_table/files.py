@@ -5,6 +5,7 @@ is written, and settles the decimal mark. The second solves. Memory holds the fi
 one block.
 """
 
+import io
 import os
 import shutil
 import stat
@@ -29,6 +30,7 @@ from .policies import solve_rows
 from .sheet import MOST_BYTES, Sheet, progress_bar, too_large
 
 STANDARD_STREAM = "-"
+_BYTES_AT_ONCE = 1 << 20
 _CELLS_AT_ONCE = 2_000_000
 _ROWS_AT_ONCE = 65_536
 _NOT_TABLES = {
@@ -105,9 +107,12 @@ def _read(source: str, encoding: str | None, sheet_name: str | None) -> Sheet:
     with nullcontext(sys.stdin.buffer) if source == STANDARD_STREAM else open(source, "rb") as file:
         if source != STANDARD_STREAM and os.path.getsize(source) > MOST_BYTES:
             raise ValueError(too_large("the file"))
-        data = file.read(MOST_BYTES + 1)  # a pipe has no size to ask for
-    if len(data) > MOST_BYTES:
-        raise ValueError(too_large("the input"))
+        # A pipe has no size to ask for, and one read of the limit would reserve all of it.
+        received = io.BytesIO()
+        while received.write(file.read(_BYTES_AT_ONCE)):
+            if received.tell() > MOST_BYTES:
+                raise ValueError(too_large("the input"))
+    data = received.getvalue()
     for signature, kind in _NOT_TABLES.items():
         if data.startswith(signature):
             raise ValueError(f"this is {kind}: save the table as CSV or plain .xlsx")
@@ -181,7 +186,9 @@ def _writer(target: str, items: int) -> Callable[[Iterator[pd.DataFrame], IO[byt
     from .workbook import MOST_WORKBOOK_ITEMS, write_workbook
 
     if items > MOST_WORKBOOK_ITEMS:
-        raise ValueError(f"a workbook holds {MOST_WORKBOOK_ITEMS:,} items, not {items:,}: write CSV")
+        raise ValueError(
+            f"a workbook holds {MOST_WORKBOOK_ITEMS:,} items, not {items:,}: write CSV"
+        )
     return write_workbook
 
 

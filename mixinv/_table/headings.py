@@ -1,6 +1,7 @@
 """Which input each heading stands for, and which headings are probably misspelt."""
 
 import re
+import unicodedata
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from difflib import SequenceMatcher
@@ -9,12 +10,13 @@ from .columns import CHOICES, COMPONENT, INPUTS, LOT_DEPENDENT, OUTPUTS, REQUIRE
 
 # How alike two headings are, from 0 to 1.
 _MISSPELT, _SIMILAR, _BEST_GUESS = 0.8, 0.7, 0.5
+_TELLING_LETTERS = 7  # so many letters from the start of a name are no coincidence
 _HARMLESS_UNIT = re.compile(r"[(\[]\s*(units?|usd|eur|gbp)\s*[)\]]", re.IGNORECASE)
 # Ordinary headings that happen to be a letter or two from one of ours.
 _NOT_MISSPELT = ("storagecost", "reviewer", "reviewed", "preview", "lastmargin")
 _OTHER_NAMES = {
     "min_fill_rate": ("servicelevel", "fillrate"),
-    "max_stockout_probability": ("stockoutprob", "stockoutrisk"),
+    "max_stockout_probability": ("stockoutprob", "stockoutrisk", "maxstockout"),
     "holding_budget": ("budget",),
     "shortage_cost": ("stockoutcost", "backordercost", "penalty"),
     "lost_margin": ("lostsale", "lostprofit"),
@@ -23,13 +25,16 @@ _OTHER_NAMES = {
     "weekly_sd": ("stdev", "stddev", "deviation", "sigma"),
     "demand": ("distribution", "demandtype", "demandshape"),
     "review": ("reviewtype", "reviewpolicy", "reviewperiod"),
-    "backorder_fraction": ("beta",),
+    "backorder_fraction": ("beta", "backordershare", "backordered"),
+    "order_cost_exponent": ("exponent",),
+    "lead_time_days": ("leadtime",),
 }
 
 
 def squash(text: object) -> str:
     """Letters and digits alone, in lower case: `Lead time (days)` is `leadtimedays`."""
-    return re.sub(r"[\W_]", "", _HARMLESS_UNIT.sub("", str(text)).casefold())
+    plain = unicodedata.normalize("NFKC", str(text))
+    return re.sub(r"[\W_]", "", _HARMLESS_UNIT.sub("", plain).casefold())
 
 
 _INPUTS = {squash(name): name for name in INPUTS}
@@ -100,7 +105,7 @@ def read_headings(headings: Sequence[Hashable]) -> Layout:
 
 def _likeness(heading: str, name: str) -> float:
     def in_order(text: str) -> str:
-        return squash("".join(sorted(re.split(r"[\W_]+", text.casefold()))))
+        return squash("".join(sorted(set(re.split(r"[\W_]+", text.casefold())) - {"of"})))
 
     letters = squash(heading)[:100]
     without_unit = squash(re.sub(r"[(\[].*", "", heading))
@@ -110,7 +115,8 @@ def _likeness(heading: str, name: str) -> float:
     if letters in _NOT_MISSPELT:
         likeness = 0.0
     contains_name = name not in ("item", *CHOICES) and squash(name) in letters
-    if contains_name or any(other in letters for other in _OTHER_NAMES.get(name, ())):
+    cut_short = len(letters) >= _TELLING_LETTERS and squash(name).startswith(letters)
+    if contains_name or cut_short or any(other in letters for other in _OTHER_NAMES.get(name, ())):
         return max(likeness, _SIMILAR)
     return likeness
 
@@ -141,6 +147,8 @@ def _missing(present: set[str], unknown: list[str]) -> list[str]:
         if name not in present:
             likeness, nearest = max(((_likeness(x, name), x) for x in unknown), default=(0, ""))
             hint = f"; the nearest heading is {nearest!r}" if likeness >= _BEST_GUESS else ""
+            if name == "annual_demand" and "demand" in present and not hint:
+                hint = "; the column demand is for its shape, such as normal"
             errors.append(f"there is no column {wording}{hint}")
     return errors
 

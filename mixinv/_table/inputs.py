@@ -125,7 +125,10 @@ class Inputs:
         for both, names in (
             (fixed & self.crashable, "lead_time_days or the normal_days_N components"),
             (fixed & self.lot_dependent, f"lead_time_days or {first_of_lot}"),
-            (self.crashable & self.lot_dependent, f"the normal_days_N components or {first_of_lot}"),
+            (
+                self.crashable & self.lot_dependent,
+                f"the normal_days_N components or {first_of_lot}",
+            ),
         ):
             self._fault(both, f"give {names}, not both")
         self._together(LOT_DEPENDENT)

@@ -22,7 +22,9 @@ _OTHER = {".": ",", ",": "."}
 _CLEAR_MAJORITY = 10  # cells for one decimal mark to each cell for the other
 
 _GAPS = " '’\u00a0\u2009\u202f"  # only ever between thousands
-_TIDY = str.maketrans({"−": "-", "％": "%"} | dict.fromkeys("\u200b\u200e\u200f\ufeff"))
+# An East Asian keyboard types full-width forms. Unicode's own folding would also turn 10² into 102.
+_FULL_WIDTH = {chr(code + 0xFEE0): chr(code) for code in range(ord("!"), ord("~") + 1)}
+_TIDY = str.maketrans(_FULL_WIDTH | {"−": "-"} | dict.fromkeys("\u200b\u200e\u200f\ufeff"))
 _CURRENCY = (
     r"[A-Z]{0,2}[$£¥￥\u20a0-\u20c0]|kr\.?|zł|Kč|Fr\.|Rs\.?|元|円"
     "|USD|EUR|GBP|CHF|CAD|AUD|NZD|JPY|CNY|TWD|HKD|SGD|INR|SEK|NOK|DKK|PLN|CZK|BRL|MXN|ZAR|EGP"
@@ -32,6 +34,7 @@ _CELL = re.compile(
     rf"(?P<digits>[.,]?\d(?:[\d.,{_GAPS}]*[\d.,])?)(?P<exponent>[eE][-+]?\d{{1,3}})?"
     rf"\s*(?P<after>{_CURRENCY}|%)?"
 )
+_ACCOUNTING_ZERO = re.compile(rf"({_CURRENCY})\s*-|-\s*({_CURRENCY})")
 
 
 def _grammar(mark: str) -> re.Pattern[str]:
@@ -169,6 +172,8 @@ def _read_text(cell: str, mark: str | None) -> tuple[float, str]:
             f"is the formula {quoted(cell)} with no saved value: open the file in a spreadsheet "
             "and save it again"
         )
+    if zero := _ACCOUNTING_ZERO.fullmatch(text):
+        return 0.0, zero[1] or zero[2]
     if text.startswith("(") and text.endswith(")"):  # an accountant's minus sign
         text = "-" + text[1:-1]
     parts = _CELL.fullmatch(text) if len(text) < 100 else None

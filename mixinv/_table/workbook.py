@@ -15,7 +15,7 @@ import pandas as pd
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.cell.read_only import EMPTY_CELL
-from openpyxl.utils import get_column_letter
+from openpyxl.utils import column_index_from_string, get_column_letter
 
 from .columns import REQUIRED
 from .headings import inputs_named
@@ -24,6 +24,7 @@ from .sheet import MOST_BYTES, TITLE_ROWS, Sheet, progress_bar, too_large
 
 MOST_WORKBOOK_ITEMS = 1_048_575  # a sheet's rows, less the headings
 _LONGEST_CELL = 32_767
+_MERGED = re.compile(rb'mergeCell ref="([A-Z]+)(\d+):[A-Z]+(\d+)"')
 _LITERAL = re.compile(r'"[^"]*"|\\.')  # in a number format, where a percent sign scales nothing
 
 
@@ -50,6 +51,7 @@ def _read(data: bytes, sheet_name: str | None) -> Sheet:
             raise _RefusalError(too_large("the unpacked workbook"))
     book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
     sheet = _choose_sheet(book, sheet_name)
+    merged = _merged_down(data, sheet)
     rows, blanks = [], False
     with progress_bar("Opening", None) as bar:
         for cells in _cells(sheet):
@@ -62,6 +64,11 @@ def _read(data: bytes, sheet_name: str | None) -> Sheet:
             for at, cell in enumerate(cells):
                 if row[at] is None:
                     row[at] = getattr(cell.value, "text", cell.value) if cell.value else ""
+    for column, top, bottom in merged:
+        if top < len(rows) and column < len(rows[top]):
+            for row in filter(_is_filled, rows[top + 1 : bottom + 1]):
+                row.extend([""] * (column + 1 - len(row)))
+                row[column] = rows[top][column]
 
     rows = [row for row in rows if _is_filled(row)]
     start = max(range(min(len(rows), TITLE_ROWS)), key=lambda at: len(inputs_named(rows[at])))
@@ -76,6 +83,19 @@ def _read(data: bytes, sheet_name: str | None) -> Sheet:
 def _cells(sheet: Any) -> Iterator[tuple[Any, ...]]:
     sheet.reset_dimensions()  # some programs record them wrongly
     return iter(sheet.iter_rows())
+
+
+def _merged_down(data: bytes, sheet: Any) -> list[tuple[int, int, int]]:
+    """The column, first row and last row, from 0, of each cell that several rows share.
+
+    Only the first of those rows holds the value, and openpyxl's quick reader does not list them.
+    """
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        found = _MERGED.findall(archive.read(sheet._worksheet_path))
+    return [
+        (column_index_from_string(letters.decode()) - 1, int(top) - 1, int(bottom) - 1)
+        for letters, top, bottom in found
+    ]
 
 
 def _is_filled(row: Iterable[Any]) -> bool:
