@@ -150,7 +150,7 @@ def candidate(
 def algorithm(item: Item, *, stockout_probability: Number, truncated: bool = True) -> Solution:
     """The report's algorithm: the cheapest :func:`candidate` among the breakpoints.
 
-    The uncrashed lead time is among them, as in the report's Step 6; its Steps 4 and 5 omit it.
+    The uncrashed lead time is among them, as in the report's Step 6; its Steps 3 to 5 omit it.
 
     Examples
     --------

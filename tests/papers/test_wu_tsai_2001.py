@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import sympy as sp
 from scipy.integrate import quad
 from scipy.optimize import minimize_scalar
 from scipy.stats import norm
@@ -9,6 +10,8 @@ from scipy.stats import norm
 import mixinv as mi
 from mixinv.papers import audit
 from mixinv.papers import wu_tsai_2001 as wt
+from mixinv.symbolic import G, Phi, lambdify, phi
+from mixinv.symbolic import symbols as sym
 
 BETAS = np.linspace(0, 1, 6)
 
@@ -62,6 +65,41 @@ def test_recovered_equations_equal_their_integrals(weight, separation):
     assert policy.annual_cost == pytest.approx(cost)
 
 
+@pytest.mark.parametrize("truncated", [True, False])
+def test_numpy_and_sympy_give_the_same_cost(truncated):
+    D, A, h, Q, k, L, p, xi = sym.D, sym.A, sym.h, sym.Q, sym.k, sym.L, sym.p, sym.xi
+    spread, kw = sym.sigma * sp.sqrt(L), k * sp.sqrt(1 + p * (1 - p) * xi**2)
+    shortage = left_over = 0
+    for share, offset in ((p, (1 - p) * xi), (1 - p, -p * xi)):
+        r, z = kw - offset, D / 52 * L / spread + offset
+        shortage += share * spread * G(r)
+        left_over += share * spread * (r * Phi(z) - phi(z) if truncated else r)
+    lost = (1 - sym.beta) * shortage
+    per_order = A + sym.c * (8 - L) + sym.pi * shortage + sym.pi0 * lost
+    cost = D / Q * per_order + h * (Q / 2 + left_over + lost)
+
+    ranges = {
+        D: (50, 5000), sym.sigma: (1, 40), A: (10, 400), h: (1, 30), L: (1, 8), sym.c: (0, 30),
+        sym.pi: (0, 80), sym.pi0: (0, 200), sym.beta: (0, 1), p: (0, 1), xi: (-6, 6),
+        sym.q: (0.001, 0.9),
+    }  # fmt: skip
+    rng = np.random.default_rng(1)
+    v = {symbol: rng.uniform(*span, 300) for symbol, span in ranges.items()}
+    item = mixed(
+        v[p], v[xi], annual_demand=v[D], weekly_sd=v[sym.sigma], order_cost=v[A],
+        holding_cost=v[h], shortage_cost=v[sym.pi], lost_margin=v[sym.pi0],
+        backorder_fraction=v[sym.beta],
+        lead_time=mi.CrashableLeadTime([56], [7], v[sym.c][:, None] / 7),
+    )  # fmt: skip
+    policy = wt.candidate(
+        item, stockout_probability=v[sym.q], lead_time_days=7 * v[L], truncated=truncated
+    )
+    v |= {Q: policy.order_quantity, k: policy.safety_factor}
+    expected, slope = lambdify(list(v), [cost, cost.diff(Q)])(*v.values())
+    assert policy.annual_cost == pytest.approx(expected, rel=1e-10)
+    assert slope == pytest.approx(0, abs=1e-9)
+
+
 def test_without_truncation_it_is_the_general_solver_under_a_binding_limit():
     rng = np.random.default_rng(0)
     weight, beta = rng.uniform(size=(2, 20))
@@ -99,7 +137,7 @@ def test_lead_times_broadcast():
 
 def test_one_shift_of_k_explains_each_column_that_is_only_close():
     costs = audit("wu-tsai-2001").query("column.str.endswith('cost')")
-    close = costs.groupby(["table", "column"]).filter(lambda x: (x["verdict"] == "close").any())
+    close = costs.groupby(["table", "column"]).filter(lambda g: (g["verdict"] == "close").any())
     assert len(close) > 0
     for (table, column), cells in close.groupby(["table", "column"]):
         separation = {"Table 2": 0.7, "Table 3": 3, "Table 4": -3}[table]

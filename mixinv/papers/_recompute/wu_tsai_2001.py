@@ -19,8 +19,8 @@ _ROOT = (
 )
 _SLIP = (
     "Should be 3791.29. At L = 3 this column exceeds the p = 0 column by an amount that does not "
-    "depend on β: 2.07 in the next two rows, but 2.03 here. The figure is quoted, so the slip may "
-    "be the source's."
+    "depend on β: 2.07 in the next two rows, but 2.03 here. The slip may be the report's or "
+    "that of the paper with which it compares."
 )
 
 
