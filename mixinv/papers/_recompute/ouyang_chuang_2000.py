@@ -36,7 +36,9 @@ _UNITS_A_WEEK = 11
 _STOCKOUT_PROBABILITY = 0.2
 
 _ELEVEN = "Mean demand is taken as 11 units a week, whatever D is; exact uses D/52."
-_TABLE_OF_G = "k is read from a printed table of G, and 0.0001 in k is worth about 0.03 in cost."
+_TABLE_OF_G = (
+    "Probably the printed table of G from which k is read: 0.0001 in k is worth about 0.03 in cost."
+)
 _ROUNDED = "Q is rounded to a unit and k to two decimals before costing."
 _TWO_RATES = (
     "Mean demand is 11 units a week in the cost and in R, but 600/52 in the limit; T and k are "
@@ -110,6 +112,7 @@ def _continuous_tables() -> Tables:
     minimax = {name: _continuous_minimax(item) for name, item in _ITEMS.items()}
     best, uncrashed = table_3["β = 1"], table_2["i = 0"]["cost (β = 1)"]
     crashing = {
+        "L uncrashed": table_2["i = 0"]["L"],
         "cost uncrashed": uncrashed,
         "best L": best["L"],
         "best cost": best["cost"],

@@ -1,0 +1,209 @@
+import numpy as np
+import pytest
+from scipy.optimize import brentq, minimize_scalar
+from scipy.stats import norm
+
+import mixinv as mi
+from mixinv.papers import audit
+from mixinv.papers.ouyang_chuang_2000 import (
+    EXAMPLE,
+    IterationError,
+    algorithm_1,
+    algorithm_2,
+    algorithm_3,
+    periodic_closed_form,
+)
+from mixinv.symbolic import G, annual_cost, lambdify, scarf_loss
+from mixinv.symbolic.symbols import A0, A, C, D, L, Q, beta, e, h, k, pi, pi0, sigma
+
+PROCEDURES = [algorithm_1, algorithm_2, algorithm_3, periodic_closed_form]
+PERIODIC = (algorithm_3, periodic_closed_form)
+NORMAL = (algorithm_1, algorithm_3)
+EACH_PROCEDURE = pytest.mark.parametrize("procedure", PROCEDURES)
+
+
+def normal_loss(z):
+    return norm.pdf(z) - z * norm.sf(z)
+
+
+def worst_loss(z):
+    return (np.sqrt(1 + z**2) - z) / 2
+
+
+def random_item(seed):
+    rng = np.random.default_rng(seed)
+    normal_days = rng.uniform(8, 25, 3)
+    item = mi.Item(
+        annual_demand=rng.uniform(300, 2000),
+        weekly_sd=rng.uniform(2, 12),
+        order_cost=rng.uniform(80, 400),
+        holding_cost=rng.uniform(5, 30),
+        backorder_fraction=rng.uniform(),
+        lead_time=mi.CrashableLeadTime(
+            normal_days, normal_days * rng.uniform(0.2, 0.9, 3), rng.uniform(0.1, 5, 3)
+        ),
+    )
+    return item, rng.uniform(0.9, 0.995)
+
+
+def least_by_search(procedure, item, service_level, days):
+    """Models (3), (14), (21) and (28), searched along the limit with no first-order condition."""
+    loss = normal_loss if procedure in NORMAL else worst_loss
+    weekly, weeks = item.annual_demand / 52, days / 7
+    per_order = item.order_cost + item.lead_time.cost_per_order(days)
+
+    def cost(z):
+        ratio = item.weekly_sd * loss(z) / (1 - service_level)
+        if procedure in PERIODIC:
+            covered = (ratio / weekly) ** 2
+            lot = weekly * (covered - weeks)
+        else:
+            covered, lot = weeks, ratio * np.sqrt(weeks)
+        lot = np.maximum(lot, 1e-9)
+        stock = item.weekly_sd * np.sqrt(covered) * (z + (1 - item.backorder_fraction) * loss(z))
+        return item.annual_demand * per_order / lot + item.holding_cost * (lot / 2 + stock)
+
+    grid = np.linspace(-15, 15, 6001)
+    best = cost(grid).argmin()
+    return minimize_scalar(cost, bounds=grid[[best - 1, best + 1]], options={"xatol": 1e-10}).fun
+
+
+@pytest.mark.parametrize(
+    "share, lot, cost", [(0, 122, 2560.93), (0.5, 123, 2542.57), (1, 124, 2524.05)]
+)
+def test_example_1(share, lot, cost):
+    policy = algorithm_1(EXAMPLE.replace(backorder_fraction=share)).policy
+    assert (round(policy.order_quantity), policy.lead_time_days) == (lot, 28)
+    assert policy.annual_cost == pytest.approx(cost, abs=0.01)
+
+
+@EACH_PROCEDURE
+@pytest.mark.parametrize("seed", range(8))
+def test_every_candidate_is_the_least_cost_on_its_limit(procedure, seed):
+    item, level = random_item(seed)
+    solution = procedure(item, service_level=level)
+    searched = [least_by_search(procedure, item, level, x) for x in item.lead_time.breakpoint_days]
+    assert solution.candidates.annual_cost == pytest.approx(searched, rel=1e-8)
+    assert solution.policy.annual_cost == pytest.approx(min(searched), rel=1e-8)
+
+
+@EACH_PROCEDURE
+@pytest.mark.parametrize("seed", range(4))
+def test_the_numpy_cost_is_the_sympy_cost(procedure, seed):
+    item, level = random_item(seed)
+    found = procedure(item, service_level=level).candidates
+    cost = annual_cost(
+        loss=G if procedure in NORMAL else scarf_loss,
+        protection_weeks=L + 52 * Q / D if procedure in PERIODIC else L,
+    ).subs({A0: A, e: 0, pi: 0, pi0: 0})
+    at = {
+        D: item.annual_demand, sigma: item.weekly_sd, A: item.order_cost, h: item.holding_cost,
+        beta: item.backorder_fraction, C: item.lead_time.breakpoint_costs,
+        L: found.lead_time_days / 7, Q: found.order_quantity, k: found.safety_factor,
+    }  # fmt: skip
+    assert lambdify(list(at), cost)(*at.values()) == pytest.approx(found.annual_cost, rel=1e-10)
+
+
+@pytest.mark.parametrize("procedure", PERIODIC)
+@pytest.mark.parametrize("seed", range(4))
+def test_the_periodic_measure_understates_the_unfilled_share(procedure, seed):
+    item, level = random_item(seed)
+    found = procedure(item, service_level=level).candidates
+    overlap = 1 + found.lead_time_days / 7 / found.review_weeks
+    assert 1 - found.fill_rate == pytest.approx((1 - level) * overlap)
+
+
+@EACH_PROCEDURE
+@pytest.mark.parametrize("seed", range(4))
+def test_no_lead_time_between_breakpoints_is_better_when_the_rule_is_safe(procedure, seed):
+    item, level = random_item(seed)
+    if procedure is algorithm_1:
+        level = 0.995
+    solution = procedure(item, service_level=level)
+    if procedure is algorithm_1:
+        assert solution.candidates.safety_factor[-1] > brentq(
+            lambda z: normal_loss(z) - norm.sf(z), -2, 2
+        )
+    ends = item.lead_time.breakpoint_days
+    between = np.linspace(ends[:-1], ends[1:], 5)[1:-1].ravel()
+    least = min(least_by_search(procedure, item, level, days) for days in between)
+    assert solution.policy.annual_cost < least
+
+
+def test_the_best_lead_time_can_lie_between_breakpoints():
+    item = EXAMPLE.replace(weekly_sd=3, lead_time=mi.CrashableLeadTime(56, 7, 0.15))
+    at_an_end = algorithm_1(item, service_level=0.95).policy.annual_cost
+    assert least_by_search(algorithm_1, item, 0.95, 41.4) < at_an_end - 0.1
+
+
+def test_the_first_pass_is_equation_11_at_a_tail_of_one_half():
+    first = algorithm_1(EXAMPLE.replace(lead_time_days=56)).iterates[0][0]
+    assert first.order_quantity == pytest.approx(np.sqrt(2 * 600 * 200 / 20 / (1 - 4 * 0.015)))
+    shortage = 7 * np.sqrt(8) * normal_loss(first.safety_factor)
+    assert shortage == pytest.approx(0.015 * first.order_quantity)
+
+
+@pytest.mark.parametrize(
+    "procedure, order_cost, level, message, passes",
+    [
+        (algorithm_1, 3, 0.985, r"\(11\) has no solution for k = 1.92 .* 56 days", 1),
+        (algorithm_1, 200, 0.74, r"\(11\) has no solution for k = 0.00", 0),
+        (algorithm_3, 200, 0.7, r"\(26\) has no solution for k = 0.00", 0),
+    ],
+)
+def test_a_breakdown_names_the_equation_and_keeps_the_passes(
+    procedure, order_cost, level, message, passes
+):
+    item = EXAMPLE.replace(order_cost=order_cost, lead_time_days=56)
+    with pytest.raises(IterationError, match=message) as caught:
+        procedure(item, service_level=level)
+    assert len(caught.value.iterates) == passes
+
+
+def test_the_passes_are_capped(monkeypatch):
+    monkeypatch.setattr("mixinv.papers.ouyang_chuang_2000._MOST_PASSES", 3)
+    with pytest.raises(IterationError, match="did not settle in 3 passes"):
+        algorithm_1(EXAMPLE)
+
+
+@EACH_PROCEDURE
+@pytest.mark.parametrize(
+    "changes, level, message",
+    [
+        ({}, 98.5, "service_level must be above 0 and below 1, not 98.5"),
+        ({}, float("nan"), "service_level must be"),
+        ({}, "0.985", "service_level must be"),
+        ({}, 0.5, "too low"),
+        ({}, [0.9, 0.95], "one item"),
+        ({"annual_demand": [600, 900]}, 0.985, "one item"),
+        ({"weekly_sd": 0}, 0.985, "weekly_sd must be above 0"),
+        ({"shortage_cost": 5}, 0.985, "no shortage_cost"),
+        ({"capital_rate": 0.1, "reduction_per_dollar": 0.01}, 0.985, "no reduction_per_dollar"),
+        ({"demand": mi.Mixture(0.5, 1)}, 0.985, "no mixture demand"),
+        ({"lead_time": mi.LotDependentLeadTime(0.1, 4)}, 0.985, "no lot-dependent lead time"),
+    ],
+)
+def test_bad_input_is_named(procedure, changes, level, message):
+    with pytest.raises(ValueError, match=message):
+        procedure(EXAMPLE.replace(**changes), service_level=level)
+
+
+def test_only_an_item_is_accepted():
+    with pytest.raises(TypeError, match="not dict"):
+        algorithm_1({"annual_demand": 600})
+
+
+def test_only_periodic_review_can_do_without_a_lead_time():
+    at_once = EXAMPLE.replace(lead_time_days=0)
+    assert algorithm_3(at_once).policy.fill_rate == pytest.approx(0.985)
+    with pytest.raises(ValueError, match="shortest lead time"):
+        algorithm_1(at_once)
+
+
+def test_the_audit_is_within_three_cents_of_every_cost_that_the_paper_computes():
+    cells = audit("ouyang-chuang-2000")
+    costs = cells[cells["table"].str.startswith("Table") & cells["column"].str.startswith("cost")]
+    assert len(costs) == 16 + 4 + 20 + 3 * 4
+    assert costs["recomputed"].tolist() == pytest.approx(
+        costs["printed"].astype(float).tolist(), abs=0.0301
+    )
