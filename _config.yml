@@ -38,7 +38,8 @@ sphinx:
       navbar_persistent: []
       home_page_in_toc: true
       use_fullscreen_button: false
-    napoleon_use_ivar: true
+    napoleon_attr_annotations: false
+    napoleon_custom_sections: [[Attributes, params_style]] # allows several names to a line
     nb_eval_name_regex: ".*"
     nb_execution_raise_on_error: true
     nb_execution_show_tb: true

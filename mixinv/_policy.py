@@ -69,7 +69,7 @@ class Policy:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """:attr:`stretched` in words, for whatever applies to any of the items."""
+        """``stretched`` in words, for whatever applies to any of the items."""
         return tuple(WARNINGS[name] for name, flags in self.stretched.items() if np.any(flags))
 
     def _lines(self) -> list[tuple[str, str]]:
