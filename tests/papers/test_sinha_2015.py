@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+import sympy as sp
 from scipy.optimize import minimize
 
 import mixinv as mi
@@ -47,6 +48,37 @@ def printed():
     rows["unfilled"] = [UNFILLED[table] for table, _ in rows.index]
     rows["backordered"] = [float(row.removeprefix("β = ")) for _, row in rows.index]
     return rows
+
+
+def test_numpy_cost_is_equations_3_and_4_in_sympy_and_lies_above_the_floor():
+    ranges = {
+        "D": (50, 5000), "sigma": (1, 40), "h": (1, 30), "A_0": (50, 400), "gamma": (0, 1),
+        "eta": (0.05, 0.3), "delta": (1e-4, 1e-2), "p": (0, 1), "b": (0.1, 20),
+        "Q": (5, 800), "k": (-3, 8), "A": (1, 50),
+    }  # fmt: skip
+    symbols = D, sigma, h, A0, gamma, eta, delta, p, b, Q, k, A = sp.symbols(list(ranges))
+    L = sp.sqrt(p * Q + b)
+    shortage = (sp.sqrt(L * sigma**2 + k**2 * sigma**2 * L) - k * sigma * sp.sqrt(L)) / 2
+    stock = Q / 2 + k * sigma * sp.sqrt(L) + (1 - gamma) * shortage
+    cost = eta / delta * sp.log(A0 / A) + A * D / Q + h * stock
+
+    random = np.random.default_rng(0)
+    v = {name: random.uniform(*span, 500) for name, span in ranges.items()}
+    item = EXAMPLE.replace(
+        annual_demand=v["D"],
+        weekly_sd=v["sigma"],
+        holding_cost=v["h"],
+        order_cost=v["A_0"],
+        backorder_fraction=v["gamma"],
+        capital_rate=v["eta"],
+        reduction_per_dollar=v["delta"],
+        lead_time=mi.LotDependentLeadTime(v["p"], v["b"]),
+    )
+    policy = mi.evaluate(item, order_quantity=v["Q"], safety_factor=v["k"], order_cost=v["A"])
+    costs, shortages = sp.lambdify(symbols, [cost, shortage])(*v.values())
+    assert policy.annual_cost == pytest.approx(costs, rel=1e-9)
+    assert policy.shortage_per_cycle == pytest.approx(shortages, rel=1e-9)
+    assert (policy.annual_cost > v["h"] * (v["Q"] / 2 - v["gamma"] * shortages)).all()
 
 
 def test_tables_agree_with_a_direct_search():
