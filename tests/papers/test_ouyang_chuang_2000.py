@@ -65,6 +65,7 @@ def least_by_search(procedure, item, service_level, days):
 
     grid = np.linspace(-15, 15, 6001)
     best = cost(grid).argmin()
+    assert 0 < best < grid.size - 1
     return minimize_scalar(cost, bounds=grid[[best - 1, best + 1]], options={"xatol": 1e-10}).fun
 
 
@@ -136,6 +137,13 @@ def test_the_best_lead_time_can_lie_between_breakpoints():
     assert least_by_search(algorithm_1, item, 0.95, 41.4) < at_an_end - 0.1
 
 
+def test_so_it_can_under_periodic_review_with_a_true_fill_rate():
+    item = EXAMPLE.replace(
+        weekly_sd=2, review="periodic", lead_time=mi.CrashableLeadTime(56, 7, 0.02)
+    )
+    assert 8 < mi.solve(item, min_fill_rate=0.9).lead_time_days < 55
+
+
 def test_the_first_pass_is_equation_11_at_a_tail_of_one_half():
     first = algorithm_1(EXAMPLE.replace(lead_time_days=56)).iterates[0][0]
     assert first.order_quantity == pytest.approx(np.sqrt(2 * 600 * 200 / 20 / (1 - 4 * 0.015)))
@@ -154,10 +162,12 @@ def test_the_first_pass_is_equation_11_at_a_tail_of_one_half():
 def test_a_breakdown_names_the_equation_and_keeps_the_passes(
     procedure, order_cost, level, message, passes
 ):
-    item = EXAMPLE.replace(order_cost=order_cost, lead_time_days=56)
+    item = EXAMPLE.replace(order_cost=order_cost, lead_time=mi.CrashableLeadTime(56, 56, 0))
     with pytest.raises(IterationError, match=message) as caught:
         procedure(item, service_level=level)
     assert len(caught.value.iterates) == passes
+    # The optimum exists, inside the range searched: only the route to it fails.
+    assert least_by_search(procedure, item, level, 56) > 0
 
 
 def test_the_passes_are_capped(monkeypatch):
