@@ -15,13 +15,19 @@ _FEWEST_COPIES, _MOST_COPIES = 32, 8192
 # One pass of the event loop costs about as much in fixed overhead as it does for this many copies.
 _OVERHEAD_COPIES = 600
 _MOST_EVENTS_PER_ORDER = 200
+_MOST_RESHUFFLING_ORDERS = 200
 _PATH_POINTS = 1000
 MOST_PATH_CYCLES = 20_000
 
 
 def warm_up_orders(system: System) -> int:
     """Enough orders to fill the pipeline and empty it again, with a few to spare."""
-    return 3 + 2 * math.ceil(system.lead_weeks / system.cycle_weeks - 1e-6)
+    outstanding = system.lead_weeks / system.cycle_weeks
+    orders = 3 + 2 * math.ceil(outstanding - 1e-6)
+    if system.backorder_fraction < 1 and outstanding > 1 + 1e-6:
+        # Lost sales leave gaps between overlapping orders, which only noise in demand reshuffles.
+        orders += int(min(0.1 * system.lot / system.demand.lump + 1e-6, _MOST_RESHUFFLING_ORDERS))
+    return orders
 
 
 def replicate(system: System, cycles: float, rng: Generator) -> dict[str, Floats]:

@@ -86,6 +86,9 @@ def simulate(
     sensitivity, customers respond to the shop's record: :math:`\beta = 1/(1 + \alpha B)`, where
     :math:`B` is the shortage per order in pilot runs of the same policy.
 
+    When sales are lost, orders overlap and demand has almost no noise, the stockroom may never
+    forget how it started. The averages are then those that follow evenly spaced orders.
+
     Examples
     --------
     >>> from mixinv import solve

@@ -239,3 +239,11 @@ def test_a_very_slow_mover_gets_an_honest_wider_interval():
     )
     assert 0.0011 < half_width < 0.004
     assert found == pytest.approx(exact_backlog_and_fill_rate(item, 4, 2)[1], abs=1.8 * half_width)
+
+
+def test_the_warm_up_outlasts_the_memory_of_nearly_steady_lost_sales(monkeypatch):
+    item = SHOP.replace(annual_demand=52, weekly_sd=0.02, lead_time_days=17.5, backorder_fraction=0)
+    policy = mi.evaluate(item, order_quantity=1, reorder_point=2.3)
+    usual = mi.simulate(item, policy, years=400)
+    monkeypatch.setattr("mixinv._simulation.replicate.warm_up_orders", lambda system: 500)
+    assert agrees(usual, "mean_stock", mi.simulate(item, policy, years=400).mean_stock)
