@@ -24,8 +24,10 @@ lint: $(READY)
 refresh: $(READY)
 	$(BIN)/python tools/notebooks.py $(PAGES)
 
+# Opens copies, so that a reader's changes do not touch the book. Delete one to get it afresh.
 lab: $(READY)
-	$(BIN)/jupyter lab book/index.ipynb --ServerApp.root_dir=.
+	$(BIN)/python book/_ext/mixinv_notebooks.py notebooks
+	$(BIN)/jupyter lab notebooks/index.ipynb
 
 pdf: $(READY)
 	@command -v latexmk >/dev/null && command -v xelatex >/dev/null \

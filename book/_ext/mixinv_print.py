@@ -48,7 +48,11 @@ def _in_a_box(node: nodes.Element) -> bool:
     return isinstance(node, nodes.Admonition) or (bool(node.parent) and _in_a_box(node.parent))
 
 
-class PrintableTables(SphinxPostTransform):
+def _is_title(node: nodes.Node) -> bool:
+    return [type(child) for child in node.children if child.astext()] == [nodes.strong]
+
+
+class PrintLayout(SphinxPostTransform):
     default_priority = 900
     formats = ("latex",)
 
@@ -59,7 +63,14 @@ class PrintableTables(SphinxPostTransform):
             if len(rows) > _ROWS_KEPT_TOGETHER and not _in_a_box(table):
                 table["classes"].append("longtable")
             spec = addnodes.tabular_col_spec(spec=_column_spec(rows))
-            table.parent.insert(table.parent.index(table), spec)
+            place = table.parent.index(table)
+            table.parent.insert(place, spec)
+            if place and _is_title(table.parent[place - 1]):
+                room = rf"\needspace{{{min(len(rows), _ROWS_KEPT_TOGETHER) + 5}\baselineskip}}"
+                table.parent.insert(place - 1, nodes.raw("", room, format="latex"))
+        for figure in self.document.findall(nodes.figure):
+            for image in figure.findall(nodes.image):
+                image["width"] = "85%"
 
 
 def _page_style(app: Sphinx, config: Config) -> None:
@@ -80,6 +91,6 @@ def _page_style(app: Sphinx, config: Config) -> None:
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
-    app.add_post_transform(PrintableTables)
+    app.add_post_transform(PrintLayout)
     app.connect("config-inited", _page_style, priority=700)
     return {"parallel_read_safe": True, "parallel_write_safe": True}

@@ -120,11 +120,12 @@ def compare(
         verdicts |= {cell["verdict"] for cell in found if cell}
         for line in ("printed", "recomputed", "exact")[: 3 if exact else 2]:
             texts = [_compared(cell, line) if cell else "" for cell in found]
-            lines.append([heading if line == "printed" else "", f"*{line}*", *texts])
+            label = heading.replace(" = ", "\u00a0=\u00a0") if line == "printed" else ""
+            lines.append([label, f"*{line}*", *texts])
     header = [row_heading, "", *column_names.values()]
     body = markdown_table(header, lines, [False, False] + [True] * len(column_names))
     marks = "; ".join(text for verdict, text in _KEY.items() if verdict in verdicts)
-    agreeing = "Unmarked values agree" if marks else "Every value agrees"
+    agreeing = "Unmarked values agree" if marks else "Every recomputed value agrees"
     agreement = f"{agreeing} to within one in the last printed digit."
     key = [f"{marks}." if marks else "", agreement if "reproduced" in verdicts else ""]
     return Markdown(f"**{table}{f'. {title}' if title else ''}**\n\n{body}\n\n{' '.join(key)}")

@@ -1,0 +1,158 @@
+"""Readers' copies of the notebooks: `python book/_ext/mixinv_notebooks.py FOLDER`.
+
+A notebook cannot resolve the book's citations, figure numbers and links between chapters, so the
+copies have them written out in plain Markdown. Only `{eval}` stays, to keep the numbers live.
+"""
+
+import re
+import shutil
+import sys
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import nbformat
+from nbformat.v4 import new_markdown_cell
+from pybtex.database import parse_file
+from sphinx.application import Sphinx
+
+BOOK = Path(__file__).resolve().parents[1]
+
+_HOW_TO_READ = (
+    "*Choose Run ▸ Run All Cells to fill in the numbers in the text and start the sliders. This "
+    "needs the `mixinv` package with its `notebooks` extra. Click a folded cell to open it.*"
+)
+_DIRECTIVE = re.compile(
+    r"^(?P<fence>```|:::)\{(?P<kind>[\w:-]+)\} *(?P<title>[^\n]*)\n"
+    r"(?P<options>(?::\w+:[^\n]*\n)*)(?P<body>.*?)^(?P=fence)$",
+    re.MULTILINE | re.DOTALL,
+)
+_ROLE = re.compile(r"\{(?!eval)(?P<role>[\w:]+)\}`(?:(?P<text>[^`]*?)\s*<)?(?P<target>[^`<>]+)>?`")
+_FIGURE = re.compile(r'<!-- figure \{"name": "([^"]+)"')
+_EQUATION = re.compile(r"^\$\$ \(([\w-]+)\)$", re.MULTILINE)
+_SECTION = re.compile(r"^\(([\w-]+)\)=\n(#+ (.*))?", re.MULTILINE)
+_SOLUTION_HEADING = "#### Solution"
+
+
+class _Target(NamedTuple):
+    page: str
+    title: str
+
+
+def _figure_in(cell: Any) -> list[str]:
+    outputs = cell.get("outputs", [])
+    return _FIGURE.findall("".join(x.get("data", {}).get("text/markdown", "") for x in outputs))
+
+
+def _label(directive: re.Match[str]) -> str:
+    found = re.search(r":label: (\S+)", directive["options"])
+    return found[1] if found else ""
+
+
+def _numbered(cells: list[Any]) -> Iterator[tuple[str, str]]:
+    """The kind and label of everything that the book numbers, in order."""
+    for cell in cells:
+        yield from (("Fig.", name) for name in _figure_in(cell))
+        yield from (("", name) for name in _EQUATION.findall(cell.source))
+        for directive in _DIRECTIVE.finditer(cell.source):
+            if label := _label(directive):
+                yield directive["kind"].removeprefix("prf:").capitalize(), label
+
+
+def _targets(notebooks: dict[str, Any]) -> dict[str, _Target]:
+    contents = (BOOK.parent / "_toc.yml").read_text(encoding="utf-8")
+    targets = {}
+    for chapter, page in enumerate(re.findall(r"(?:root|file): book/(\S+)", contents)):
+        for label, _, title in _SECTION.findall((BOOK / f"{page}.md").read_text(encoding="utf-8")):
+            targets[label] = _Target(page if page in notebooks else "", title)
+        counts: Counter[str] = Counter()
+        for kind, label in _numbered(notebooks[page].cells if page in notebooks else []):
+            counts[kind] += 1
+            number = f"{chapter}.{counts[kind]}"
+            targets[label] = _Target(page, f"{kind} {number}" if kind else f"({number})")
+    return targets
+
+
+def _citations() -> dict[str, str]:
+    citations = {}
+    for key, entry in parse_file(BOOK / "references.bib").entries.items():
+        names = [" ".join(person.last_names) for person in entry.persons["author"]]
+        authors = " and ".join(names) if len(names) < 3 else f"{names[0]} et al."
+        citations[key] = f"{authors} ({entry.fields['year']})"
+    return citations
+
+
+def _plain(text: str, page: str, targets: dict[str, _Target], citations: dict[str, str]) -> str:
+    def directive(found: re.Match[str]) -> str:
+        kind, title, body, label = (found["kind"], found["title"], found["body"], _label(found))
+        if kind == "exercise":
+            return f"### {targets[label].title}\n\n{body.strip()}"
+        if kind.startswith("solution"):
+            return _SOLUTION_HEADING if kind == "solution-start" else ""
+        title = f"{targets[label].title}. {title}" if label else title or kind.capitalize()
+        return "\n".join(f"> {line}" for line in [f"**{title}**", "", *body.strip().split("\n")])
+
+    def role(found: re.Match[str]) -> str:
+        name, target = found["role"], found["target"]
+        if name == "cite:t":
+            return citations[target]
+        if name in ("download", "func", "term"):
+            return found["text"] or (target if name == "term" else f"`{target}`")
+        words, elsewhere = found["text"] or targets[target].title, targets[target].page
+        return f"[{words}]({elsewhere}.ipynb)" if elsewhere not in ("", page) else words
+
+    text = _EQUATION.sub(lambda x: rf"\tag*{{{targets[x[1]].title}}}" + "\n$$", text)
+    text = _SECTION.sub(lambda x: x[2] or "", text)
+    return _ROLE.sub(role, _DIRECTIVE.sub(directive, text))
+
+
+def readers_copies() -> dict[str, Any]:
+    notebooks = {path.stem: nbformat.read(path, as_version=4) for path in BOOK.glob("*.ipynb")}
+    targets, citations = _targets(notebooks), _citations()
+    for page, notebook in notebooks.items():
+        cells = []
+        for cell in notebook.cells:
+            if cell.cell_type == "code":
+                if {"hide-input", "remove-input"} & set(cell.metadata.get("tags", [])):
+                    cell.metadata.jupyter = {"source_hidden": True}
+                cells += [new_markdown_cell(f"**{targets[x].title}**") for x in _figure_in(cell)]
+                cells.append(cell)
+                continue
+            # JupyterLab folds whole cells under a heading, so each heading starts a cell.
+            text = _plain(cell.source, page, targets, citations)
+            for part in filter(
+                str.strip, re.split(rf"(?m)^(?=##+ )|(?<={_SOLUTION_HEADING})", text)
+            ):
+                folded = {"jp-MarkdownHeadingCollapsed": True} if part == _SOLUTION_HEADING else {}
+                cells.append(new_markdown_cell(part.strip(), metadata=folded))
+        notebook.cells = [cells[0], new_markdown_cell(_HOW_TO_READ), *cells[1:]]
+        for number, cell in enumerate(notebook.cells):
+            cell.id = f"cell-{number}"
+        del notebook.metadata["jupytext"]
+    return notebooks
+
+
+def _offer_for_download(app: Sphinx, failure: Exception | None) -> None:
+    if failure is None and app.builder.format == "html":
+        for page, notebook in readers_copies().items():
+            nbformat.write(notebook, app.outdir / "_sources" / "book" / f"{page}.ipynb")
+
+
+def setup(app: Sphinx) -> dict[str, bool]:
+    app.connect("build-finished", _offer_for_download)
+    return {"parallel_read_safe": True, "parallel_write_safe": True}
+
+
+def write_missing(folder: Path) -> None:
+    """A file that is already there may hold the reader's own work, and is left alone."""
+    folder.mkdir(exist_ok=True)
+    for page, notebook in readers_copies().items():
+        if not (path := folder / f"{page}.ipynb").exists():
+            nbformat.write(notebook, path)
+    if not (folder / "items.csv").exists():
+        shutil.copy(BOOK / "items.csv", folder)
+
+
+if __name__ == "__main__":
+    write_missing(Path(sys.argv[1]))
