@@ -28,6 +28,7 @@ sphinx:
     - sphinx-mathjax-offline
   local_extensions:
     mixinv_book: book/_ext
+    mixinv_notebooks: book/_ext
     mixinv_print: book/_ext
   config:
     autodoc_typehints: none

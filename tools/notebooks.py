@@ -1,5 +1,7 @@
 """Rewrite the stored notebooks from their Markdown: `python tools/notebooks.py [PAGE.md ...]`."""
 
+import json
+import re
 import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
@@ -9,6 +11,7 @@ from typing import Any
 import jupytext
 import nbformat
 from nbclient import NotebookClient
+from nbformat.v4 import new_code_cell
 
 BOOK = Path(__file__).resolve().parents[1] / "book"
 
@@ -19,8 +22,24 @@ def executable_pages() -> list[Path]:
 
 
 def execute(notebook: Any) -> None:
+    """Run the cells, and keep the value of each `{eval}` in the prose, in order, as metadata."""
+    cells, probes = notebook.cells, []
+    notebook.cells = []
+    for cell in cells:
+        notebook.cells.append(cell)
+        if expressions := re.findall(r"\{eval\}`([^`]+)`", cell.source):
+            values = f"[str(x) for x in [{', '.join(expressions)}]]"
+            probes.append(new_code_cell(f"print(__import__('json').dumps({values}))"))
+            notebook.cells.append(probes[-1])
     resources = {"metadata": {"path": BOOK}}
     NotebookClient(notebook, timeout=300, record_timing=False, resources=resources).execute()
+    printed = ("".join(output.text for output in probe.outputs) for probe in probes)
+    notebook.metadata.prose_values = [value for text in printed for value in json.loads(text)]
+    notebook.cells = cells
+    for count, cell in enumerate((cell for cell in cells if cell.cell_type == "code"), start=1):
+        for holder in (cell, *cell.outputs):
+            if "execution_count" in holder:
+                holder.execution_count = count
 
 
 def refresh(page: Path) -> str:

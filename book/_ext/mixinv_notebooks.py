@@ -1,7 +1,7 @@
 """Readers' copies of the notebooks: `python book/_ext/mixinv_notebooks.py FOLDER`.
 
 A notebook cannot resolve the book's citations, figure numbers and links between chapters, so the
-copies have them written out in plain Markdown. Only `{eval}` stays, to keep the numbers live.
+copies have them written out in plain Markdown.
 """
 
 import re
@@ -9,18 +9,19 @@ import shutil
 import sys
 from collections import Counter
 from collections.abc import Iterator
+from itertools import groupby
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import nbformat
-from nbformat.v4 import new_markdown_cell
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_output
 from pybtex.database import parse_file
 from sphinx.application import Sphinx
 
 BOOK = Path(__file__).resolve().parents[1]
 
 _HOW_TO_READ = (
-    "*Choose Run ▸ Run All Cells to fill in the numbers in the text and start the sliders. This "
+    "*Choose Run ▸ Run All Cells to recompute the page and start any sliders. This "
     "needs the `mixinv` package with its `notebooks` extra. Click a folded cell to open it.*"
 )
 _DIRECTIVE = re.compile(
@@ -32,7 +33,10 @@ _ROLE = re.compile(r"\{(?!eval)(?P<role>[\w:]+)\}`(?:(?P<text>[^`]*?)\s*<)?(?P<t
 _FIGURE = re.compile(r'<!-- figure \{"name": "([^"]+)"')
 _EQUATION = re.compile(r"^\$\$ \(([\w-]+)\)$", re.MULTILINE)
 _SECTION = re.compile(r"^\(([\w-]+)\)=\n(#+ (.*))?", re.MULTILINE)
+_DISPLAYED = re.compile(r"^\$\$\n(.*?)\n\$\$$", re.MULTILINE | re.DOTALL)
+_EVAL = re.compile(r"\{eval\}`([^`]+)`")
 _SOLUTION_HEADING = "#### Solution"
+_FOLDED_CODE = {"jupyter": {"source_hidden": True}}
 
 
 class _Target(NamedTuple):
@@ -103,29 +107,51 @@ def _plain(text: str, page: str, targets: dict[str, _Target], citations: dict[st
         return f"[{words}]({elsewhere}.ipynb)" if elsewhere not in ("", page) else words
 
     text = _EQUATION.sub(lambda x: rf"\tag*{{{targets[x[1]].title}}}" + "\n$$", text)
+    # Starred, or JupyterLab would add numbers that look like a paper's.
+    text = _DISPLAYED.sub(r"\\begin{equation*}\n\1\n\\end{equation*}", text)
     text = _SECTION.sub(lambda x: x[2] or "", text)
     return _ROLE.sub(role, _DIRECTIVE.sub(directive, text))
+
+
+def _live_paragraph(text: str, values: Iterator[str]) -> Any:
+    """Prose that holds computed numbers, as a folded cell, so that a rerun updates them."""
+    pieces = _EVAL.split(text)
+    code = [f"str({piece})" if at % 2 else repr(piece) for at, piece in enumerate(pieces)]
+    lines = ["# Text with computed numbers", "from mixinv.teaching import say", "say("]
+    shown = {"text/markdown": _EVAL.sub(lambda _: next(values), text)}
+    return new_code_cell(
+        "\n".join([*lines, "    " + "\n    + ".join(code), ")"]),
+        metadata=_FOLDED_CODE,
+        outputs=[new_output("display_data", shown)],
+    )
+
+
+def _prose_cells(text: str, values: Iterator[str]) -> Iterator[Any]:
+    # JupyterLab folds whole cells under a heading, so each heading starts a cell.
+    for part in re.split(rf"(?m)^(?=##+ )|(?<={_SOLUTION_HEADING})", text):
+        folded = {"jp-MarkdownHeadingCollapsed": True} if part == _SOLUTION_HEADING else {}
+        for live, paragraphs in groupby(part.split("\n\n"), lambda x: "{eval}" in x):
+            if run := "\n\n".join(paragraphs).strip():
+                yield (
+                    _live_paragraph(run, values)
+                    if live
+                    else new_markdown_cell(run, metadata=folded)
+                )
 
 
 def readers_copies() -> dict[str, Any]:
     notebooks = {path.stem: nbformat.read(path, as_version=4) for path in BOOK.glob("*.ipynb")}
     targets, citations = _targets(notebooks), _citations()
     for page, notebook in notebooks.items():
-        cells = []
+        cells, values = [], iter(notebook.metadata.pop("prose_values"))
         for cell in notebook.cells:
-            if cell.cell_type == "code":
-                if {"hide-input", "remove-input"} & set(cell.metadata.get("tags", [])):
-                    cell.metadata.jupyter = {"source_hidden": True}
-                cells += [new_markdown_cell(f"**{targets[x].title}**") for x in _figure_in(cell)]
-                cells.append(cell)
+            if cell.cell_type == "markdown":
+                cells += _prose_cells(_plain(cell.source, page, targets, citations), values)
                 continue
-            # JupyterLab folds whole cells under a heading, so each heading starts a cell.
-            text = _plain(cell.source, page, targets, citations)
-            for part in filter(
-                str.strip, re.split(rf"(?m)^(?=##+ )|(?<={_SOLUTION_HEADING})", text)
-            ):
-                folded = {"jp-MarkdownHeadingCollapsed": True} if part == _SOLUTION_HEADING else {}
-                cells.append(new_markdown_cell(part.strip(), metadata=folded))
+            if {"hide-input", "remove-input"} & set(cell.metadata.get("tags", [])):
+                cell.metadata.update(_FOLDED_CODE)
+            cells += [new_markdown_cell(f"**{targets[x].title}**") for x in _figure_in(cell)]
+            cells.append(cell)
         notebook.cells = [cells[0], new_markdown_cell(_HOW_TO_READ), *cells[1:]]
         for number, cell in enumerate(notebook.cells):
             cell.id = f"cell-{number}"

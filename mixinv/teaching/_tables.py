@@ -31,7 +31,8 @@ def say(text: str) -> Markdown:
 def equations(sides: Mapping[str, Any]) -> Markdown:
     """Aligned equations, from left sides in LaTeX to SymPy expressions."""
     lines = r" \\[4pt] ".join(f"{left} &= {_latex(right)}" for left, right in sides.items())
-    return Markdown(f"$$\n\\begin{{aligned}} {lines} \\end{{aligned}}\n$$")
+    # Starred, or JupyterLab would add numbers that look like a paper's.
+    return Markdown(f"\\begin{{align*}}\n{lines}\n\\end{{align*}}")
 
 
 def _text(value: Any, spec: str) -> str:

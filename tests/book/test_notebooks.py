@@ -79,6 +79,11 @@ def test_nbval_notices_one_moved_point_in_a_figure(tmp_path):
     assert "FAILED moved.ipynb" in report
 
 
+def outputs(notebook):
+    shown = (output for cell in notebook.cells for output in cell.get("outputs", []))
+    return [output.get("data", {}).get("text/markdown") for output in shown]
+
+
 def with_parameters():
     return [page for page in executable_pages() if "[parameters]" in page.read_text("utf-8")]
 
@@ -90,7 +95,5 @@ def test_a_reader_can_change_the_inputs_and_rerun(page):
     for name, factor in {"annual_demand": 1.25, "weekly_sd": 0.8}.items():
         cell.source, count = re.subn(rf"\b({name}\s*=\s*)", rf"\g<1>{factor} * ", cell.source)
         assert count
-    # The build evaluates the expressions in the prose, but only for the stored inputs.
-    prose = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
-    notebook.cells.append(new_code_cell("\n".join(re.findall(r"\{eval\}`([^`]+)`", prose))))
     execute(notebook)
+    assert outputs(notebook) != outputs(stored(page))

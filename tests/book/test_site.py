@@ -1,5 +1,6 @@
 """The built book, opened from disk in a real browser with the network cut off."""
 
+import html
 import os
 import re
 import shutil
@@ -13,6 +14,7 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 from mixinv.papers import PAPERS
+from tools.notebooks import execute
 
 pytestmark = pytest.mark.built_book
 
@@ -81,7 +83,8 @@ def is_broken(link):
 
 def faults(page):
     page.evaluate("""() => {
-      document.querySelectorAll(".toggle-hidden").forEach((e) => e.classList.remove("toggle-hidden"));
+      for (const e of document.querySelectorAll(".toggle-hidden"))
+        e.classList.remove("toggle-hidden");
       document.querySelectorAll("article details").forEach((e) => (e.open = true));
     }""")
 
@@ -141,16 +144,54 @@ def test_search_finds_a_lemma(visit):
     page.locator("#search-results a[href*='foundations']").first.wait_for(timeout=20_000)
 
 
-@pytest.mark.parametrize("notebook", sorted(ROOT.glob("book/*.ipynb")), ids=lambda path: path.stem)
-def test_each_chapter_downloads_as_its_notebook(notebook):
-    link = f"_sources/book/{notebook.name}"
-    assert link in (SITE / "book" / f"{notebook.stem}.html").read_text(encoding="utf-8")
-    offered, stored = (
-        [
-            cell.source
-            for cell in nbformat.read(path, as_version=4).cells
-            if cell.cell_type == "code"
-        ]
-        for path in (SITE / link, notebook)
-    )
-    assert offered == stored
+NOTEBOOKS = pytest.mark.parametrize("name", sorted(path.stem for path in ROOT.glob("book/*.ipynb")))
+
+
+def offered(name):
+    return nbformat.read(SITE / "_sources" / "book" / f"{name}.ipynb", as_version=4)
+
+
+def stored(name):
+    return nbformat.read(ROOT / "book" / f"{name}.ipynb", as_version=4)
+
+
+def built(name):
+    return html.unescape((SITE / "book" / f"{name}.html").read_text(encoding="utf-8"))
+
+
+@NOTEBOOKS
+def test_each_chapter_downloads_as_a_notebook_with_no_book_markup(name):
+    def code(notebook):
+        return [cell.source for cell in notebook.cells if cell.cell_type == "code"]
+
+    assert f"_sources/book/{name}.ipynb" in built(name)
+    copy = offered(name)
+    nbformat.validate(copy)
+    assert [x for x in code(copy) if not x.startswith("# Text with")] == code(stored(name))
+    markup = r"\{[\w:]+\}`|(?:```|:::)\{|^\([\w-]+\)=$"
+    assert [cell.source for cell in copy.cells if re.search(markup, cell.source, re.M)] == []
+
+
+@NOTEBOOKS
+def test_the_download_numbers_things_as_the_page_does(name):
+    pattern = r"(?:Fig\.|Exercise|Lemma|Proposition) \d+\.\d+"
+    text = "\n".join(cell.source for cell in offered(name).cells)
+    assert set(re.findall(pattern, text)) == set(re.findall(pattern, built(name)))
+
+
+@NOTEBOOKS
+def test_the_stored_numbers_in_prose_are_those_of_the_build(name):
+    found = re.findall(r'<span class="output text_plain">([^<]*)</span>', built(name))
+    assert found == stored(name).metadata.prose_values, "run `make refresh`"
+
+
+def test_a_download_runs_and_its_text_comes_out_as_stored():
+    def texts(notebook):
+        live = [cell for cell in notebook.cells if cell.source.startswith("# Text with")]
+        return [cell.outputs[0].data["text/markdown"] for cell in live]
+
+    copy = offered("one-model")
+    before = texts(copy)
+    execute(copy)
+    assert before
+    assert texts(copy) == before
