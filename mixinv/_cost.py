@@ -59,7 +59,7 @@ class Point:
     def spread(self) -> Number:
         p = self.problem
         spread = p.weekly_sd * np.sqrt(self.protection_weeks)
-        return np.maximum(spread, p.least_spread) if in_use(p.least_spread) else spread
+        return np.hypot(spread, p.least_spread) if in_use(p.least_spread) else spread
 
     @cached_property
     def spread_by_weeks(self) -> Number:

@@ -81,6 +81,17 @@ def test_certain_demand_plans_the_shortage_that_a_fill_rate_allows(weekly_sd):
     assert policy.fill_rate == pytest.approx(0.95)
 
 
+@pytest.mark.parametrize("weekly_sd", [0, 1e-9, 1e-7, 1e-5])
+@pytest.mark.parametrize(
+    "change", [{}, {"review": "periodic"}, {"lead_time": mi.LotDependentLeadTime(0.1, 4)}]
+)
+def test_certain_demand_meets_a_fill_rate_and_a_budget_together(weekly_sd, change):
+    item = ITEM.replace(weekly_sd=weekly_sd, **change)
+    policy = mi.solve(item, min_fill_rate=0.99, holding_budget=500)
+    # The shortage is 1% of the lot, so average stock is 49% of it.
+    assert (policy.order_quantity, policy.fill_rate) == pytest.approx((25 / 0.49, 0.99))
+
+
 def test_the_local_minimum_is_found_until_it_ceases_to_exist():
     def price_that_makes_stationary(k):
         # Both first-order conditions, as a quadratic in the shortage cost.

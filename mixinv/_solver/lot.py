@@ -43,7 +43,8 @@ def smallest_lot(at: Point) -> Floats:
     # B = εQ says Q² = ratio·(protection weeks), a quadratic unless the lead time grows too.
     ratio = (p.weekly_sd * at.loss / p.unfilled_share) ** 2
     half = ratio / (2 * p.weekly_demand) if p.periodic else 0.0
-    lot = np.maximum(half + np.sqrt(half**2 + ratio * at.lead_weeks), floor)
+    fixed = ratio * at.lead_weeks + (p.least_spread * at.loss / p.unfilled_share) ** 2
+    lot = np.maximum(half + np.sqrt(half**2 + fixed), floor)
     if not in_use(p.weeks_squared_per_unit):
         return np.asarray(lot)
 
