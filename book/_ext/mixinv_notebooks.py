@@ -159,6 +159,14 @@ def readers_copies() -> dict[str, Any]:
     return notebooks
 
 
+def _add_button(
+    app: Sphinx, page: str, template: str, context: dict[str, Any], doctree: Any
+) -> None:
+    """The theme offers a notebook by itself only when it also links to an online service."""
+    if (BOOK.parent / f"{page}.ipynb").exists():
+        context["ipynb_source"] = f"{page}.ipynb"
+
+
 def _offer_for_download(app: Sphinx, failure: Exception | None) -> None:
     if failure is None and app.builder.format == "html":
         for page, notebook in readers_copies().items():
@@ -166,6 +174,7 @@ def _offer_for_download(app: Sphinx, failure: Exception | None) -> None:
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
+    app.connect("html-page-context", _add_button, priority=400)
     app.connect("build-finished", _offer_for_download)
     return {"parallel_read_safe": True, "parallel_write_safe": True}
 

@@ -26,7 +26,8 @@ WIDTHS = {"laptop": 1280, "phone": 375}
 # The text that a reader sees, without code or typeset mathematics.
 PROSE = """() => {
   const article = document.querySelector("article.bd-article").cloneNode(true);
-  article.querySelectorAll("pre, code, script, style, mjx-container").forEach((e) => e.remove());
+  article.querySelectorAll("pre, code, .sig, script, style, mjx-container")
+    .forEach((e) => e.remove());
   return article.textContent;
 }"""
 RAW_MARKUP = re.compile(
