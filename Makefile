@@ -40,6 +40,7 @@ bench: $(READY)
 	$(BIN)/python -m pip install --quiet --no-deps -r benchmarks/requirements.txt
 	$(BIN)/python benchmarks/solver.py
 	$(BIN)/python benchmarks/simulator.py
+	$(BIN)/python benchmarks/million_rows.py
 
 pins:
 	uv pip compile pyproject.toml --all-extras --group book --group test --universal \

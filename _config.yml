@@ -33,7 +33,7 @@ sphinx:
   config:
     autodoc_typehints: none
     autodoc_member_order: bysource
-    bibtex_reference_style: author_year
+    bibtex_reference_style: round
     html_css_files: [book.css]
     html_static_path: [book/_static]
     html_theme_options:

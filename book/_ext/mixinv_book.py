@@ -1,12 +1,16 @@
-"""Sphinx glue: numbered figures from cell outputs, and no script from the network."""
+"""Sphinx glue: numbered figures from cell outputs, round citations, and no online script."""
 
 import json
 import re
+from dataclasses import dataclass, field
 from typing import Any
 
 from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.transforms import SphinxTransform
+from sphinxcontrib.bibtex.plugin import register_plugin
+from sphinxcontrib.bibtex.style.referencing import BracketStyle
+from sphinxcontrib.bibtex.style.referencing.author_year import AuthorYearReferenceStyle
 
 _MARKER = re.compile(r"<!-- figure (\{.*\}) -->")
 
@@ -41,6 +45,11 @@ class CaptionedFigures(SphinxTransform):
             self.document.note_explicit_target(figure, figure)
 
 
+@dataclass
+class RoundCitations(AuthorYearReferenceStyle):
+    bracket_textual: BracketStyle = field(default_factory=lambda: BracketStyle("(", ")"))
+
+
 def _drop_thebe(
     app: Sphinx, page: str, template: str, context: dict[str, Any], doctree: Any
 ) -> None:
@@ -53,6 +62,7 @@ def _drop_thebe(
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
+    register_plugin("sphinxcontrib.bibtex.style.referencing", "round", RoundCitations)
     app.add_transform(CaptionedFigures)
     app.connect("html-page-context", _drop_thebe, priority=900)
     return {"parallel_read_safe": True, "parallel_write_safe": True}
