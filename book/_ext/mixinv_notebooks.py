@@ -143,7 +143,8 @@ def readers_copies() -> dict[str, Any]:
     notebooks = {path.stem: nbformat.read(path, as_version=4) for path in BOOK.glob("*.ipynb")}
     targets, citations = _targets(notebooks), _citations()
     for page, notebook in notebooks.items():
-        cells, values = [], iter(notebook.metadata.pop("prose_values"))
+        cells: list[Any] = []
+        values = iter(notebook.metadata.pop("prose_values"))
         for cell in notebook.cells:
             if cell.cell_type == "markdown":
                 cells += _prose_cells(_plain(cell.source, page, targets, citations), values)

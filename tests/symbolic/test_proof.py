@@ -70,7 +70,7 @@ def test_a_check_that_does_not_pass_raises_and_records_nothing(check):
     assert "(2)" not in claims.table().text
 
 
-@pytest.mark.parametrize("vacuous", [0.3, np.array([], dtype=bool), "yes", None, Q > h])
+@pytest.mark.parametrize("vacuous", [0.3, np.array([], dtype=bool), "yes", None, h < Q])
 def test_a_check_must_be_a_truth_value(vacuous):
     with pytest.raises(TypeError):
         Claims().numeric("(1)", "Anything", vacuous, over="nothing")
