@@ -75,8 +75,8 @@ class Gamma:
 
         # Then split it at one sale, picked in proportion to its size. That sale comes at a uniform
         # time, has a beta(1, shape) share of the units, and leaves a gamma process on each side.
+        rows = np.flatnonzero(span > self.step_weeks)
         for _ in range(_MOST_SPLITS):
-            rows = np.flatnonzero(span > self.step_weeks)
             if not rows.size:
                 break
             weeks, total, ahead = span[rows], units[rows], before[rows]
@@ -91,9 +91,10 @@ class Gamma:
             area[rows] += skipped * (ahead + earlier / 2)
             start[rows] += skipped
             before[rows] = ahead + ~is_earlier * np.where(is_later, through, earlier)
-            span[rows] = weeks * (is_earlier * moment + is_later * (1 - moment))
+            span[rows] = weeks = weeks * (is_earlier * moment + is_later * (1 - moment))
             not_earlier = np.where(is_later, others - earlier, total - others)
             units[rows] = np.where(is_earlier, earlier, not_earlier)
+            rows = rows[weeks > self.step_weeks]
         return Sales(start + span, before + units, area + span * before)
 
 

@@ -30,6 +30,22 @@ def warm_up_orders(system: System) -> int:
     return orders
 
 
+def _copies_and_orders(system: System, cycles: float, warm_up: int) -> tuple[int, int]:
+    """How many copies share about `cycles` order cycles, and how many orders each is watched."""
+
+    def within_limits(copies: float) -> int:
+        return int(np.clip(copies + 1e-6, _FEWEST_COPIES, _MOST_COPIES))
+
+    if isinstance(system.demand, Replay) and system.demand.sales.size > 1:
+        # Two laps, however long the run. Over many laps, lost sales would lock the orders to the
+        # same weeks of the series, and the answer would drift with the length of the run.
+        orders = warm_up + round(2 * system.demand.sales.size / system.cycle_weeks + 1e-6)
+        return within_limits(cycles / orders), orders
+    quickest = math.sqrt(_OVERHEAD_COPIES * cycles / (2 * warm_up))
+    copies = within_limits(min(quickest, cycles / warm_up))
+    return copies, max(math.ceil(cycles / copies - 1e-6), warm_up)
+
+
 def replicate(system: System, cycles: float, rng: Generator) -> dict[str, Floats]:
     """Each copy's tallies over its share of about `cycles` order cycles.
 
@@ -38,16 +54,7 @@ def replicate(system: System, cycles: float, rng: Generator) -> dict[str, Floats
     The warm-up's length is random for a like reason: overlapping orders can repeat a pattern.
     """
     warm_up = warm_up_orders(system)
-    quickest = math.sqrt(_OVERHEAD_COPIES * cycles / (2 * warm_up))
-    fewest_orders = warm_up
-    if isinstance(system.demand, Replay):
-        fewest_orders += round(2 * system.demand.sales.size / system.cycle_weeks + 1e-6)
-        fewest_orders = fewest_orders if system.demand.sales.size > 1 else warm_up
-    copies = int(
-        np.clip(min(quickest, cycles / fewest_orders) + 1e-6, _FEWEST_COPIES, _MOST_COPIES)
-    )
-    orders = max(math.ceil(cycles / copies - 1e-6), fewest_orders)
-
+    copies, orders = _copies_and_orders(system, cycles, warm_up)
     room = Stockroom(system, copies, rng, scatter=True)
     first = rng.integers(warm_up, 2 * warm_up, size=copies, endpoint=True)
     opening, closing = np.zeros((2, *room.books.shape))

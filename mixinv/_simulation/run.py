@@ -57,6 +57,7 @@ def simulate(
         0); ``"poisson"``, single units with the item's mean; or a series of weekly sales. A series
         is spread evenly within each week and replayed in a loop from many starting points, so the
         intervals cover the luck of timing, not the chance that other years would sell differently.
+        Each replication sees it about twice, and more `years` add replications, up to 8,192.
     initial_stock
         Stock at the start of the path, negative for a backlog, with nothing on order. By default
         :math:`r + Q`, or :math:`R`. The long-run averages do not depend on it.
@@ -88,6 +89,8 @@ def simulate(
 
     When sales are lost, orders overlap and demand has almost no noise, the stockroom may never
     forget how it started. The averages are then those that follow evenly spaced orders.
+    Likewise, with lost sales a replayed series gives the average over two laps from a random week,
+    not the pattern that endless repetition would settle into.
 
     Examples
     --------

@@ -149,3 +149,17 @@ def test_a_result_prints_each_estimate_with_its_interval():
     estimate, half_width = f"{run.fill_rate:.4f}", f"± {run.half_widths['fill_rate']:.4f}"
     assert f"{estimate} {half_width}" in repr(run)
     assert f"| `fill_rate` | {estimate} | {half_width} |" in run._repr_markdown_()
+
+
+def test_a_longer_replay_narrows_the_interval_without_moving_the_answer():
+    """Looped for long enough, lost sales would lock the orders to the same weeks."""
+    item = SHOP.replace(backorder_fraction=0)
+    policy = mi.evaluate(item, order_quantity=57.31, reorder_point=35)
+    for seed in range(4):
+        rng = np.random.default_rng(seed)
+        sales = rng.gamma(2, 6, 37) * (rng.random(37) < 0.8)
+        short, long = (mi.simulate(item, policy, demand=sales, years=x) for x in (500, 50_000))
+        for name in ("fill_rate", "mean_stock"):
+            assert long.half_widths[name] < short.half_widths[name] / 2
+            room = 2 * short.half_widths[name]
+            assert getattr(long, name) == pytest.approx(getattr(short, name), abs=room)
