@@ -78,6 +78,8 @@ class Policy:
             if (value := getattr(self, name)) is not None:
                 in_units = name not in ("safety_factor", "fill_rate", "stockout_probability")
                 lines.append((name, _text(value, 2 if in_units else 4)))
+            if name == "safety_stock" and np.any(self.costs["investment"]):
+                lines.append(("order_cost", _text(self.order_cost, 2)))
             if name == "annual_cost":
                 terms = {term: cost for term, cost in self.costs.items() if np.any(cost)}
                 lines += [(f"costs['{term}']", _text(cost, 2)) for term, cost in terms.items()]
