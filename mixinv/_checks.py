@@ -90,7 +90,7 @@ def checked(name: str, value: ArrayLike) -> Number:
         if value is None or np.asarray(value).dtype.kind in "USc":
             raise TypeError
         numbers = np.array(value, dtype=float)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         raise ValueError(f"{name} must be a number or an array of numbers, not {value!r}") from None
     require(RULES[name].accepts(numbers), name, numbers, RULES[name].wording)
     return plain(numbers)

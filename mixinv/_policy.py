@@ -13,6 +13,7 @@ WARNINGS = {
     "orders_overlap": "more than one order is usually outstanding",
     "negative_demand": "the assumed demand would be negative in over 5% of cycles",
     "negative_stock": "the formula for average stock is negative",
+    "stalled_orders": "the reorder point is negative, and lost sales bring it no nearer",
 }
 _ROWS = (
     "order_quantity", "reorder_point", "review_weeks", "order_up_to", "lead_time_days",
@@ -46,7 +47,7 @@ class Policy:
         and the annual cost of tightening it, per unit of the limit.
     stretched
         Where the model's assumptions are strained, under ``"orders_overlap"``,
-        ``"negative_demand"`` and ``"negative_stock"``.
+        ``"negative_demand"``, ``"negative_stock"`` and ``"stalled_orders"``.
     """
 
     order_quantity: Number
@@ -140,6 +141,7 @@ def describe(at: Point, shape: tuple[int, ...]) -> Policy:
         "orders_overlap": p.weekly_demand * at.lead_weeks > at.lot,
         "negative_demand": negative_demand,
         "negative_stock": at.stock < 0,
+        "stalled_orders": (level < 0) & (numbers["backorder_fraction"] < 1) & (not p.periodic),
     }
     numbers |= {name: shaped(value, shape) for name, value in numbers.items() if value is not None}
     return Policy(

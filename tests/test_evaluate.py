@@ -50,6 +50,7 @@ def test_a_low_reorder_point_runs_short_even_with_certain_demand():
         ({"weekly_sd": 13}, 100, 50, {"negative_demand"}),
         ({"weekly_sd": 13, "demand": "distribution-free"}, 100, 50, set()),
         ({}, 100, -11, {"negative_stock"}),
+        ({"backorder_fraction": 0.5}, 100, -1, {"stalled_orders"}),
     ],
 )
 def test_a_policy_says_where_the_model_is_stretched(changes, lot, level, expected):

@@ -1,5 +1,6 @@
 """`solve_table`: a policy, or the reason that there is none, for every row of a table."""
 
+import pickle
 import warnings
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
@@ -138,6 +139,7 @@ class _Results:
         names = [x for x in OUTPUTS if x not in _TEXT and (simulate or x not in SIMULATED)]
         self._numbers = dict(zip(names, np.full((len(names), inputs.size), np.nan), strict=True))
         self._status, self._binding, self._stretched = np.zeros((3, inputs.size), np.intp)
+        self._simulated: dict[bytes, tuple[float, float]] = {}
         self._not_simulated: dict[int, str] = {}
 
     def store(self, rows: Indices, policy: Policy, status: Indices) -> Indices:
@@ -164,13 +166,16 @@ class _Results:
     def simulate(self, row: int) -> None:
         from .._simulation import simulated_fill_rate
 
-        item = self._inputs.item(row)
+        item, limits = self._inputs.item(row), self._inputs.limits(row)
+        # The seed is fixed, so a row with the inputs of an earlier one would only repeat its run.
+        inputs = pickle.dumps((item, limits))
         try:
-            found = simulated_fill_rate(item, solve_each(item, self._inputs.limits(row))[0])
+            if inputs not in self._simulated:
+                self._simulated[inputs] = simulated_fill_rate(item, solve_each(item, limits)[0])
         except ValueError as error:
             self._not_simulated[row] = f"not simulated: {error}"
         else:
-            for name, value in zip(SIMULATED, found, strict=True):
+            for name, value in zip(SIMULATED, self._simulated[inputs], strict=True):
                 self._numbers[name][row] = value
 
     def columns(self) -> dict[str, Any]:

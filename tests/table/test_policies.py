@@ -174,6 +174,18 @@ def test_bad_arguments():
         mi.solve_table(table({}), decimal=";")
 
 
+def test_rows_with_the_same_inputs_share_one_simulation(monkeypatch):
+    runs = []
+
+    def record(item, policy):
+        runs.append(item.weekly_sd)
+        return item.weekly_sd / 10, 0.001
+
+    monkeypatch.setattr("mixinv._simulation.simulated_fill_rate", record)
+    policies = mi.solve_table(table(*({"weekly_sd": sd} for sd in (7, 5, 7))), simulate=True)
+    assert (runs, policies["simulated_fill_rate"].tolist()) == ([7, 5], [0.7, 0.5, 0.7])
+
+
 def test_a_row_that_cannot_be_simulated_keeps_its_policy(monkeypatch):
     def refuse(item, policy):
         raise ValueError("too slow a mover")
