@@ -52,6 +52,10 @@ def _is_title(node: nodes.Node) -> bool:
     return [type(child) for child in node.children if child.astext()] == [nodes.strong]
 
 
+def _latex(text: str) -> nodes.raw:
+    return nodes.raw("", text, format="latex")
+
+
 class PrintLayout(SphinxPostTransform):
     default_priority = 900
     formats = ("latex",)
@@ -67,10 +71,15 @@ class PrintLayout(SphinxPostTransform):
             table.parent.insert(place, spec)
             if place and _is_title(table.parent[place - 1]):
                 room = rf"\needspace{{{min(len(rows), _ROWS_KEPT_TOGETHER) + 5}\baselineskip}}"
-                table.parent.insert(place - 1, nodes.raw("", room, format="latex"))
+                table.parent.insert(place - 1, _latex(room))
         for figure in self.document.findall(nodes.figure):
             for image in figure.findall(nodes.image):
                 image["width"] = "85%"
+        # sphinx-exercise links only to exercises on the same page.
+        for link in list(self.document.findall(addnodes.number_reference)):
+            if link.astext().startswith("Exercise"):
+                label = link.get("refid") or link["refuri"].rpartition("#")[2]
+                link.replace_self(_latex(rf"\hyperref[exercise:{label}]{{{link.astext()}}}"))
 
 
 def _page_style(app: Sphinx, config: Config) -> None:
@@ -84,6 +93,7 @@ def _page_style(app: Sphinx, config: Config) -> None:
         fncychap="",
         fvset=r"\fvset{fontsize=\footnotesize}",
         preamble=r"\usepackage{mixinv}",
+        tableofcontents=r"\sphinxtableofcontents\chapter*{About this book}",
         printindex="",
         makeindex="",
     )
