@@ -1,4 +1,4 @@
-"""Markdown output, which renders with its mathematics in a notebook, the site and the PDF."""
+"""Cell outputs that render with their mathematics in a notebook, the site and the PDF."""
 
 import sys
 from collections.abc import Iterable, Sequence
@@ -6,11 +6,8 @@ from dataclasses import dataclass
 
 
 @dataclass(frozen=True, repr=False)
-class Markdown:
+class _Output:
     text: str
-
-    def _repr_markdown_(self) -> str:
-        return self.text
 
     def __repr__(self) -> str:
         return self.text
@@ -19,7 +16,17 @@ class Markdown:
         """Display it if this is a notebook; elsewhere do nothing."""
         ipython = sys.modules.get("IPython")
         if ipython and ipython.get_ipython():
-            ipython.display.publish_display_data({"text/markdown": self.text})
+            ipython.display.display(self, exclude=["text/plain"])
+
+
+class Markdown(_Output):
+    def _repr_markdown_(self) -> str:
+        return self.text
+
+
+class Latex(_Output):
+    def _repr_latex_(self) -> str:
+        return self.text
 
 
 def markdown_table(

@@ -106,9 +106,9 @@ def _plain(text: str, page: str, targets: dict[str, _Target], citations: dict[st
         words, elsewhere = found["text"] or targets[target].title, targets[target].page
         return f"[{words}]({elsewhere}.ipynb)" if elsewhere not in ("", page) else words
 
-    text = _EQUATION.sub(lambda x: rf"\tag*{{{targets[x[1]].title}}}" + "\n$$", text)
-    # Starred, or JupyterLab would add numbers that look like a paper's.
-    text = _DISPLAYED.sub(r"\\begin{equation*}\n\1\n\\end{equation*}", text)
+    text = _EQUATION.sub(lambda x: rf"\qquad {targets[x[1]].title}" + "\n$$", text)
+    # Inline, or JupyterLab would add numbers that look like a paper's.
+    text = _DISPLAYED.sub(lambda x: rf"$\qquad\displaystyle {' '.join(x[1].split())}$", text)
     text = _SECTION.sub(lambda x: x[2] or "", text)
     return _ROLE.sub(role, _DIRECTIVE.sub(directive, text))
 

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 import sympy as sp
 
-from .._markdown import Markdown, markdown_table
+from .._markdown import Latex, Markdown, markdown_table
 from ..papers import audit
 
 _MARKS = {"close": "≈", "erratum": "✗", "not-reproducible": "≠"}
@@ -28,11 +28,11 @@ def say(text: str) -> Markdown:
     return Markdown(text)
 
 
-def equations(sides: Mapping[str, Any]) -> Markdown:
+def equations(sides: Mapping[str, Any]) -> Latex:
     """Aligned equations, from left sides in LaTeX to SymPy expressions."""
     lines = r" \\[4pt] ".join(f"{left} &= {_latex(right)}" for left, right in sides.items())
-    # Starred, or JupyterLab would add numbers that look like a paper's.
-    return Markdown(f"\\begin{{align*}}\n{lines}\n\\end{{align*}}")
+    # As Markdown, JupyterLab would give it a number that looks like a paper's.
+    return Latex(rf"$$\begin{{aligned}} {lines} \end{{aligned}}$$")
 
 
 def _text(value: Any, spec: str) -> str:
