@@ -103,6 +103,8 @@ def _plain(text: str, page: str, targets: dict[str, _Target], citations: dict[st
             return citations[target]
         if name in ("download", "func", "term"):
             return found["text"] or (target if name == "term" else f"`{target}`")
+        if target not in targets:
+            raise ValueError(f"{page}.ipynb refers to {target!r}, not found; run `make refresh`")
         words, elsewhere = found["text"] or targets[target].title, targets[target].page
         return f"[{words}]({elsewhere}.ipynb)" if elsewhere not in ("", page) else words
 
@@ -131,12 +133,11 @@ def _prose_cells(text: str, values: Iterator[str]) -> Iterator[Any]:
     for part in re.split(rf"(?m)^(?=##+ )|(?<={_SOLUTION_HEADING})", text):
         folded = {"jp-MarkdownHeadingCollapsed": True} if part == _SOLUTION_HEADING else {}
         for live, paragraphs in groupby(part.split("\n\n"), lambda x: "{eval}" in x):
-            if run := "\n\n".join(paragraphs).strip():
-                yield (
-                    _live_paragraph(run, values)
-                    if live
-                    else new_markdown_cell(run, metadata=folded)
-                )
+            run = "\n\n".join(paragraphs).strip()
+            if live:
+                yield _live_paragraph(run, values)
+            elif run:
+                yield new_markdown_cell(run, metadata=folded)
 
 
 def readers_copies() -> dict[str, Any]:
