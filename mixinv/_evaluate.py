@@ -4,7 +4,7 @@ import numpy as np
 
 from ._checks import Number, checked, common_shape, require
 from ._cost import Point
-from ._item import Item
+from ._item import Item, require_item
 from ._lead_time import DAYS_PER_WEEK, CrashableLeadTime
 from ._policy import Policy, describe
 from ._problem import NO_LIMIT, flat, flatten
@@ -46,8 +46,7 @@ def evaluate(
     >>> policy.safety_factor, policy.annual_cost
     (1.0, 2240.0)
     """
-    if not isinstance(item, Item):
-        raise TypeError(f"item must be a mixinv.Item, not {type(item).__name__}")
+    require_item(item)
     arguments = {
         "order_quantity": order_quantity, "reorder_point": reorder_point,
         "review_weeks": review_weeks, "order_up_to": order_up_to, "safety_factor": safety_factor,

@@ -132,3 +132,8 @@ class Item:
         if changes.keys() & {"backorder_fraction", "backorder_sensitivity"}:
             ousted |= {"backorder_fraction": 1.0, "backorder_sensitivity": 0.0}
         return dataclasses.replace(self, **(ousted | changes))
+
+
+def require_item(item: object) -> None:
+    if not isinstance(item, Item):
+        raise TypeError(f"item must be a mixinv.Item, not {type(item).__name__}")

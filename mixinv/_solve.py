@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from ._checks import Number, checked, common_shape, position
 from ._cost import Point
-from ._item import Item
+from ._item import Item, require_item
 from ._lead_time import DAYS_PER_WEEK, CrashableLeadTime
 from ._policy import Policy, describe, shaped
 from ._problem import NO_LIMIT, Problem, flat, flatten, in_use
@@ -90,8 +90,7 @@ def solve(
 
 def solve_each(item: Item, limits: dict[str, Number]) -> tuple[Policy, NDArray[np.intp]]:
     """Policies, and for each its place in STATUSES. Where that is not 0 they mean nothing."""
-    if not isinstance(item, Item):
-        raise TypeError(f"item must be a mixinv.Item, not {type(item).__name__}")
+    require_item(item)
     shape = common_shape(item=item.shape, **{name: np.shape(x) for name, x in limits.items()})
     problem = flatten(item, NO_LIMIT | limits, shape)
     guarded = _guards_against_shortage(problem)

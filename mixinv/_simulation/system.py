@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._checks import NOT_NEGATIVE, Floats, Number, checked, common_shape, require
-from .._item import Item
+from .._item import Item, require_item
 from .._lead_time import DAYS_PER_WEEK, CrashableLeadTime
 from .._policy import Policy
 from .demand import Gamma, Poisson, Process, Replay
@@ -80,8 +80,7 @@ def systems(
 
 def _numbers(item: Item, policy: Policy) -> dict[str, Number]:
     """The policy gives what the stock keeper chooses, and the item gives all the rest."""
-    if not isinstance(item, Item):
-        raise TypeError(f"item must be a mixinv.Item, not {type(item).__name__}")
+    require_item(item)
     if not isinstance(policy, Policy):
         kind = type(policy).__name__
         raise TypeError(f"policy must come from mixinv.solve or mixinv.evaluate, not be a {kind}")

@@ -13,7 +13,7 @@ from scipy.special import ndtri
 
 from .._checks import LARGEST, checked, complaint
 from .._demand import Normal
-from .._item import Item
+from .._item import Item, require_item
 from .._lead_time import DAYS_PER_WEEK, WEEKS_PER_YEAR
 
 __all__ = ["EXAMPLE", "EXPONENTS", "HOLDING_BUDGET", "Step", "iterate", "search_multiplier"]
@@ -185,8 +185,7 @@ def _cost_per_unit_short(item: Item) -> float:
 
 
 def _check_item(item: Item) -> None:
-    if not isinstance(item, Item):
-        raise TypeError(f"item must be a mixinv.Item, not {type(item).__name__}")
+    require_item(item)
     if item.shape:
         raise ValueError(f"the paper's iteration takes one item, not an array of {item.shape}")
     needs = {

@@ -15,7 +15,7 @@ from scipy.optimize import brentq
 from .._checks import Floats
 from .._demand import Mixture, Normal
 from .._evaluate import evaluate
-from .._item import Item
+from .._item import Item, require_item
 from .._lead_time import DAYS_PER_WEEK, CrashableLeadTime
 from .._policy import Policy
 from ._inputs import THREE_COMPONENTS
@@ -266,8 +266,7 @@ def _cheapest(
 
 
 def _check(item: Item, service_level: float) -> None:
-    if not isinstance(item, Item):
-        raise TypeError(f"item must be a mixinv.Item, not {type(item).__name__}")
+    require_item(item)
     if item.shape or np.ndim(service_level):
         raise ValueError("the paper's procedures take one item; mixinv.solve takes arrays")
     extras = [name for name in _NOT_IN_THE_MODEL if getattr(item, name)]

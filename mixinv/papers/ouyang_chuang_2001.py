@@ -12,7 +12,7 @@ import numpy as np
 
 from .._checks import Number, checked, plain, require
 from .._evaluate import evaluate
-from .._item import Item
+from .._item import Item, require_item
 from .._lead_time import CrashableLeadTime, LotDependentLeadTime
 from ._inputs import THREE_COMPONENTS
 
@@ -192,8 +192,7 @@ def _breakpoint_days(item: Item) -> Number:
 
 
 def _check_model(item: Item) -> None:
-    if not isinstance(item, Item):
-        raise TypeError(f"item must be a mixinv.Item, not {type(item).__name__}")
+    require_item(item)
     extras = {
         "periodic review": item.review == "periodic",
         "lot-dependent lead time": isinstance(item.lead_time, LotDependentLeadTime),

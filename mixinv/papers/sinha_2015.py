@@ -13,7 +13,7 @@ import pandas as pd
 
 from .._checks import Floats, Number, checked
 from .._evaluate import evaluate
-from .._item import Item
+from .._item import Item, require_item
 from .._lead_time import LotDependentLeadTime
 from .._policy import Policy
 from .._solve import solve
@@ -323,8 +323,7 @@ def _streams(seeds: Iterable[int]) -> list[np.random.Generator]:
 
 
 def _check_single(item: Item) -> None:
-    if not isinstance(item, Item):
-        raise TypeError(f"item must be a mixinv.Item, not {type(item).__name__}")
+    require_item(item)
     if item.shape:
         raise ValueError(f"item must be a single item, not an array of shape {item.shape}")
 

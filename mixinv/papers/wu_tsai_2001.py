@@ -12,7 +12,7 @@ from scipy.special import ndtr
 
 from .._checks import Floats, Number, checked, common_shape, plain, require
 from .._demand import Mixture, Normal
-from .._item import Item
+from .._item import Item, require_item
 from .._lead_time import DAYS_PER_WEEK, CrashableLeadTime
 from ._inputs import THREE_COMPONENTS
 
@@ -192,8 +192,7 @@ def _truncated_stock(item: Item, shape: Mixture, k: Number, weeks: Number) -> Fl
 
 def _within_model(item: Item) -> tuple[Mixture, CrashableLeadTime]:
     """The item's demand and lead time, once it is clear that the report's model covers it."""
-    if not isinstance(item, Item):
-        raise TypeError(f"item must be a mixinv.Item, not {type(item).__name__}")
+    require_item(item)
     if not isinstance(item.demand, Normal | Mixture):
         raise ValueError(f"demand must be normal or a Mixture in this model, not {item.demand!r}")
     if not isinstance(item.lead_time, CrashableLeadTime):
