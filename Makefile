@@ -5,16 +5,19 @@ BUILD := $(BIN)/jupyter-book build . -W -n --keep-going
 # The arrays are small, so threads in the linear-algebra library only slow start-up.
 export OMP_NUM_THREADS := 1
 
-.PHONY: book test check sweep lint refresh lab course marks exam pdf bench mutate pins clean
+.PHONY: book test check sweep quick-sweep lint refresh lab course marks exam pdf bench mutate pins clean
 
 book: $(READY)
 	$(BUILD)
 
-test: lint book
-	$(BIN)/pytest -n 2 --dist worksteal -m "not built_book"
+# mypy and Sphinx use one core each, so the sweep runs beside them, in the time that they leave.
+test: $(READY)
+	$(MAKE) --no-print-directory --jobs 3 lint book quick-sweep
+	$(BIN)/pytest -n 2 --dist worksteal
 	$(BIN)/pytest -n 2 --dist loadfile --nbval --nbval-current-env book/*.ipynb
-	$(BIN)/pytest -n 2 --dist worksteal -m built_book tests/book tests/course
-	$(BIN)/python -m tools.sweep
+
+quick-sweep: $(READY)
+	nice -n 19 $(BIN)/python -m tools.sweep
 
 # The working loop: a few cases of each test, and nothing that needs a kernel or the built book.
 check: lint

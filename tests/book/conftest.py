@@ -8,6 +8,8 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 SITE = Path(__file__).parents[2] / "_build" / "html"
+# The headless shell lays pages out as Chromium does, and spends no time on a window for each.
+BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
 expect.set_options(timeout=30_000)
 # Resolves once the formulas are typeset and the page's scripts have reacted to its layout.
 SETTLE = """window.settled = async () => {
@@ -21,7 +23,7 @@ SETTLE = """window.settled = async () => {
 
 @pytest.fixture(scope="module")
 def browser():
-    names = (os.environ.get("CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome")
+    names = (os.environ.get("CHROMIUM", ""), *BROWSERS)
     with sync_playwright() as playwright:
         program = next(filter(None, map(shutil.which, names)), playwright.chromium.executable_path)
         if not Path(program).exists():
