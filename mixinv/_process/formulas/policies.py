@@ -13,6 +13,8 @@ from .search import INFEASIBLE, best_policy, multiplier, score
 from .whole_lots import NormalDemand
 
 _ROWS_AT_ONCE = 4096
+# An ever longer cycle nears the cost of never ordering, and rounding can take it just below that.
+_LEAST_SAVING = 1e-6
 
 # A Policy's fields by name. Each is an array, a dictionary of arrays, or None.
 _Columns = dict[str, Number]
@@ -85,6 +87,7 @@ def _solved(p: ProcessRows, corners: tuple[Floats, Floats], limits: list[str]) -
     waiting = np.where(p.backorder_sensitivity > 0, 0.0, p.backorder_fraction)
     no_orders = p.annual_demand * (p.shortage_cost + (1 - waiting) * p.lost_margin)
     no_orders = np.where(waiting * p.backlog_cost > 0, np.inf, no_orders)
+    saves_nothing = at.cost >= (1 - _LEAST_SAVING) * no_orders
     over_budget = (score(at) >= INFEASIBLE) & is_set(p, BUDGET)
     lot_rule = p.fixed_lot + p.min_lot + np.where(p.pack_size > p.whole_units, 1, 0) > 0
     causes = {
@@ -92,7 +95,7 @@ def _solved(p: ProcessRows, corners: tuple[Floats, Floats], limits: list[str]) -
         Status.LOT_OVER_BUDGET: over_budget & lot_rule,
         Status.OVER_BUDGET: over_budget & has_target,
         Status.BUDGET_ALLOWS_NO_STOCK: over_budget,
-        Status.STOCK_NOTHING: ~has_target & ~shortage_is_free & (at.cost >= no_orders),
+        Status.STOCK_NOTHING: ~has_target & ~shortage_is_free & saves_nothing,
     }
     return columns | {"status": first_that_applies(causes, Status.OK)}
 

@@ -148,6 +148,16 @@ def test_where_stocking_nothing_is_cheapest_the_answer_says_so():
     assert to_order.warnings == ("nothing is ever on the shelf: every customer waits for an order",)
 
 
+def test_a_review_that_never_comes_is_not_offered_as_a_policy():
+    # Never ordering costs 0.16 × 0.1 × 185, or about $3 a year. One unit costs $203 to hold.
+    item = mi.Item(
+        annual_demand=0.16, lead_time_days=6, order_cost=4, holding_cost=203, lost_margin=185,
+        backorder_fraction=0.9, demand="poisson", review="periodic",
+    )  # fmt: skip
+    with pytest.raises(ValueError, match="stocking nothing is cheapest"):
+        mi.solve(item)
+
+
 @pytest.mark.parametrize(
     ("limits", "message"),
     [
