@@ -5,6 +5,7 @@ from typing import Any
 
 import sympy as sp
 
+from ._counterexample import exactly
 from ._normal import G, Phi, Phibar, in_density_and_tail, phi, written_out
 
 _SIGNS = ("positive", "negative", "nonnegative", "nonpositive")
@@ -42,8 +43,8 @@ def _plainly_not_zero(difference: sp.Expr) -> bool:
         return False
     if not all(x.is_Atom or isinstance(x, _SMOOTH) for x in sp.preorder_traversal(difference)):
         return False
-    point = {x: sp.Float(n + 2, 50) / (n + 3.7) for n, x in enumerate(symbols)}
-    terms = [written_out(x).xreplace(point).evalf(50) for x in sp.Add.make_args(difference)]
+    point = {x: (n + 2) / (n + 3.7) for n, x in enumerate(symbols)}
+    terms = [exactly(x, point) for x in sp.Add.make_args(difference)]
     if not all(term.is_real for term in terms):
         return False
     return bool(abs(sum(terms)) > 1e-9 * (1 + sum(map(abs, terms))))

@@ -9,7 +9,7 @@ import numpy as np
 import sympy as sp
 
 from mixinv.symbolic import symbols
-from mixinv.symbolic._normal import written_out
+from mixinv.symbolic._counterexample import exactly
 
 from . import Display
 from .tex import Reader, Tokens, statements, tokens
@@ -22,11 +22,11 @@ class DisplayError(AssertionError):
     """What is shown is not what was computed."""
 
 
-def _sample(symbol: Any, draws: random.Random) -> Any:
+def _sample(symbol: Any, draws: random.Random) -> float:
     if symbol.is_integer:
-        return sp.Integer(draws.randint(2, 7))
+        return draws.randint(2, 7)
     # Below 1, so that a share is a share. Analytic formulas that agree here agree everywhere.
-    return sp.Float(draws.uniform(0.1, 0.9), 30) * (-1 if symbol.is_nonpositive else 1)
+    return draws.uniform(0.1, 0.9) * (-1 if symbol.is_nonpositive else 1)
 
 
 def _differ(typed: Any, computed: Any, rtol: float) -> str:
@@ -35,7 +35,7 @@ def _differ(typed: Any, computed: Any, rtol: float) -> str:
     draws = random.Random(0)
     for _ in range(_POINTS if letters else 1):
         point = {letter: _sample(letter, draws) for letter in letters}
-        a, b = (complex(written_out(x.xreplace(point)).evalf(20)) for x in sides)
+        a, b = (complex(exactly(x, point, digits=20)) for x in sides)
         if not abs(a - b) <= rtol * max(abs(a), abs(b)) + 1e-13:
             return f"the display gives {a.real:.9g} where the code gives {b.real:.9g}"
     return ""
