@@ -4,6 +4,7 @@ from itertools import product
 from math import sqrt
 
 import numpy as np
+import pandas as pd
 import pytest
 import sympy as sp
 from scipy.optimize import brentq, minimize, minimize_scalar
@@ -44,6 +45,12 @@ def filling(shop, Q=None):
 
 def at_95(shop, **more):
     return mi.solve(shop, cycle_service_level=0.95, **more)
+
+
+def sheet_safety(shop, sd_column):
+    row = {name: getattr(shop, name) for name in ("annual_demand", "lead_time_days")}
+    row |= {sd_column: shop.weekly_sd, "cycle_service_level": 0.95}
+    return mi.solve_table(pd.DataFrame([row]))["safety_stock"][0]
 
 
 def best_run(shop, rate):
@@ -185,6 +192,7 @@ MEASURES = {
     "exactly-lost": lambda s, x: spare(s, 2 - x),
     "best-margin": lambda s, x: base_stock_gap(lost_sales(s, margin=4 * x**3)),
     "how-good-order-cost": lambda s, x: base_stock_gap(lost_sales(s, 1, 9, 10 * x)),
+    "items-wrong-period": lambda s, x: sheet_safety(s, "weekly_sd" if x == 1 else "monthly_sd"),
     "sales-smoothing": lambda s, x: forecast_error(s, 0.1 if x == 1 else 0.5),
     "case-shared-budget": lambda s, x: shared(s, x - 1),
 }
