@@ -80,7 +80,7 @@ def one_outstanding(pick: Pick) -> Problem:
 
     def by_hand(p: Pencil) -> Answers:
         a = p.step(r"\mu L = @ \times @", mu * L, mu, L)
-        chances = [p.step(f"P(X = {n})", exp(-a) * a**n / factorial(n)) for n in range(r)]
+        chances = [p.step(rf"\mathrm P(X = {n})", exp(-a) * a**n / factorial(n)) for n in range(r)]
         tex = r"\text{left over} = " + " + ".join(rf"{r - n} \times @" for n in range(r))
         left = p.step(tex, sum((r - n) * x for n, x in enumerate(chances)), *chances)
         left = 0 if p.slips(Mistake.SURPLUS_OFFSETS) else left

@@ -214,7 +214,7 @@ def two_humps(pick: Pick) -> Problem:
         low = p.tail(p.step(r"r_2 = kw + p\xi", k * w + weight * apart))
         share, tex = (
             0.5 if p.slips(Mistake.UNWEIGHTED) else weight,
-            r"P(X > r) = @ \times @ + @ \times @",
+            r"\mathrm P(X > r) = @ \times @ + @ \times @",
         )
         chance = p.step(tex, share * high + (1 - share) * low, weight, high, quiet, low)
         return r, 100 * (p.tail(k) if p.slips(Mistake.NORMAL_ASSUMED) else chance)

@@ -37,7 +37,7 @@ def slow_mover(pick: Pick) -> Problem:
         mean = p.step(r"\mu L = @ \times @", mu * L, mu, L)
         chances = [
             p.step(
-                r"P(X = @) = e^{-@} \times @^{@}/@!",
+                r"\mathrm P(X = @) = e^{-@} \times @^{@}/@!",
                 exp(-mean) * mean**n / factorial(n),
                 n,
                 mean,
@@ -48,9 +48,9 @@ def slow_mover(pick: Pick) -> Problem:
             for n in range(r + Q)
         ]
         at_most = list(accumulate([*chances, exp(-mean) * mean ** (r + Q) / factorial(r + Q)]))
-        over = p.step(r"P(X > @) = 1 - @", 1 - at_most[r], r, at_most[r])
+        over = p.step(r"\mathrm P(X > @) = 1 - @", 1 - at_most[r], r, at_most[r])
         first = r + p.slips(Mistake.OFF_BY_ONE)
-        tex = r"\text{fill rate} = [" + " + ".join([r"P(X \le @)"] * Q) + "]/@"
+        tex = r"\text{fill rate} = [" + " + ".join([r"\mathrm P(X \le @)"] * Q) + "]/@"
         fill = p.step(tex, sum(at_most[first : first + Q]) / Q, *range(r, r + Q), Q)
         return 100 * over, 100 * (at_most[r] if p.slips(Mistake.TWO_MEASURES) else fill)
 

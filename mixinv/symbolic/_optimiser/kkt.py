@@ -9,6 +9,9 @@ from ..symbols import lam
 from .pieces import ROUGH
 from .statement import Statement
 
+# These slopes have brackets within brackets, which cannot be read in a phone's short lines.
+_LAPTOP_EMS = 38.0
+
 
 @dataclass(frozen=True, repr=False)
 class KKT:
@@ -42,7 +45,7 @@ class KKT:
             rows.append(Row(name, excess, ending=" = 0" if is_equation else r" \le 0"))
             if not is_equation:
                 rows += [Row(latex(price), 0, relation=r"\ge"), Row(rf"{latex(price)}\,{name}", 0)]
-        return f"$${aligned(rows)}$$"
+        return f"$${aligned(rows, _LAPTOP_EMS)}$$"
 
     def __repr__(self) -> str:
         lines = [f"{slope} = 0" for slope in self.stationarity.values()]
