@@ -94,7 +94,7 @@ class Table(Markdown):
         return pd.DataFrame(self._data, copy=True)
 
     def to_latex(self) -> str:
-        """The table as it is shown, with any key, for a document that uses ``booktabs``."""
+        """The table as it is shown, with any key, for a document with amsmath and booktabs."""
         header, *rows = (" & ".join(map(_as_tex, row)) + r" \\" for row in self._cells)
         columns = "".join("r" if right else "l" for right in self._align_right)
         lines = [rf"\begin{{tabular}}{{{columns}}}", r"\toprule", header, r"\midrule", *rows]
@@ -123,12 +123,19 @@ def _as_tex(markdown: str) -> str:
             return f"$\\{name[3].capitalize()}$"
         return _IN_TEX.get(sign, sign)
 
+    def in_formula(sign: str) -> str:
+        """pdfLaTeX does not take β as typed, even between dollar signs."""
+        command = sign if sign.isascii() else character(sign)
+        return command if command == sign else command.strip("$") + " "
+
     def converted(piece: re.Match[str]) -> str:
         if piece["bold"] or piece["italic"]:
             command = "textbf" if piece["bold"] else "emph"
             return f"\\{command}{{{_as_tex(piece['bold'] or piece['italic'])}}}"
         if piece["meant"] and piece[0].startswith("`"):
             return f"\\texttt{{{''.join(map(character, piece[0][1:-1]))}}}"
-        return piece["meant"] or character(piece["escaped"] or piece[0])
+        if piece["meant"]:
+            return "".join(map(in_formula, piece[0]))
+        return character(piece["escaped"] or piece[0])
 
     return _MARKDOWN_PIECE.sub(converted, markdown)

@@ -26,6 +26,10 @@ def test_latex_keeps_mathematics_and_escapes_the_rest():
     assert shown.to_frame()["$Q_1$"][0] == -1234.567
 
 
+def test_latex_spells_out_the_signs_in_a_formula():
+    assert r"$\beta x \le  1$ \\" in table({"$βx ≤ 1$": [1]}).to_latex()
+
+
 def test_policies_have_a_row_each():
     policies = mi.solve(ITEM.replace(annual_demand=[600, 2400]), min_fill_rate=1 - 1e-9)
     frame = table(policies).to_frame()
