@@ -8,8 +8,9 @@ B for the mean backlog that a delivery finds, only B/(1 + κ) units are lost in 
 continuous review lost units are not reordered, so they also lengthen the cycle. When only a share
 1 − β is lost, that share of the correction is kept.
 
-The fill rate is exact for steady demand; under periodic review with no lead time; and under
-continuous review of Poisson demand, if Q is 1, or if Q is above r and every shortage is lost.
+The fill rate is exact under periodic review with no lead time. Under continuous review it is exact
+for Poisson demand if Q is 1. If every shortage is lost, it is also exact for Poisson demand with Q
+above r, and for steady demand.
 """
 
 from functools import cached_property, lru_cache

@@ -113,7 +113,9 @@ def _estimate_is_rough(at: Outcome) -> Number:
     erlang_or_one_order = (p.formulas.single_units and not p.has_reviews) & (
         (at.lot == 1) | (at.lot > at.level)
     )
-    exact = erlang_or_one_order & (p.backorder_fraction == 0) & (p.lead_time_sd_weeks == 0)
+    steady = p.is_certain & (not p.has_reviews)
+    exact = (erlang_or_one_order | steady) & (p.backorder_fraction == 0)
+    exact = exact & (p.lead_time_sd_weeks == 0)
     erratic_supply = p.weekly_demand * p.lead_time_sd_weeks > at.lot / 2
     lead = at.backordered.lead
     exact = exact | p.periodic & (lead.mean == 0)
@@ -148,7 +150,7 @@ def _columns(at: Outcome) -> _Columns:
         "costs": at.costs,
         "stretched": {
             "nothing_stocked": at.level + (0 if p.periodic else at.lot) <= 1e-6 * at.lot,
-            "rough_estimate": ~p.is_certain & _estimate_is_rough(at),
+            "rough_estimate": _estimate_is_rough(at),
         },
     }
     if p.in_lots:

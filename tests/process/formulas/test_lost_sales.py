@@ -30,6 +30,23 @@ def test_it_is_exact_for_steady_demand(review, lead_weeks, waiting):
         assert policy.costs["holding"] == pytest.approx(run.costs["holding"], rel=3e-3)
 
 
+@pytest.mark.parametrize(("lead_weeks", "level"), [(1.6, 0.9), (2.6, 1.9)])
+def test_steady_customers_who_wait_can_set_off_one_more_order(lead_weeks, level):
+    item = UNIT.replace(lead_time_days=7 * lead_weeks, backorder_fraction=0.8)
+    policy = mi.evaluate(item, order_quantity=1, reorder_point=level)
+    run = mi.simulate(item.replace(weekly_sd=1e-3), policy, years=300)
+    assert policy.fill_rate == pytest.approx(run.fill_rate, abs=1e-3)
+
+
+def test_steady_demand_gets_a_warning_unless_its_figures_are_exact():
+    for waiting, is_rough in [(0.7, True), (0, False)]:
+        item = UNIT.replace(lead_time_days=7 * 3.6, backorder_fraction=waiting)
+        policy = mi.evaluate(item, order_quantity=1, reorder_point=1.95)
+        run = mi.simulate(item.replace(weekly_sd=1e-3), policy, years=500)
+        assert (abs(policy.fill_rate - run.fill_rate) > 0.01) == is_rough
+        assert ("figures are rough" in " ".join(policy.warnings)) == is_rough
+
+
 def test_it_is_exact_for_poisson_demand_with_one_order_outstanding():
     """Hadley and Whitin's result: a cycle sells Q and loses E(X − r)⁺."""
     item = UNIT.replace(demand="poisson", weekly_sd=None, lead_time_days=28, backorder_fraction=0)
