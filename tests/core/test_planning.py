@@ -108,3 +108,9 @@ def test_the_textbook_optimum_with_a_backlog_cost():
     )  # fmt: skip
     policy = mi.evaluate(item, order_quantity=328.449142, reorder_point=126.867063)
     assert (policy.annual_cost, mi.solve(item).annual_cost) == pytest.approx((78.071146,) * 2)
+
+
+@pytest.mark.parametrize("lot", [0.5, 50])
+def test_a_fixed_order_quantity_below_the_minimum_is_refused(lot):
+    with pytest.raises(ValueError, match="must be at least min_order_quantity"):
+        mi.solve(ITEM, min_fill_rate=0.95, fixed_order_quantity=lot, min_order_quantity=2 * lot)

@@ -7,6 +7,8 @@ from mixinv._markdown import Markdown
 from mixinv.symbolic import ClaimError, Claims, G, Phi, Phibar, phi
 from mixinv.symbolic.symbols import Q, beta, epsilon, h, k, s
 
+DEBT = sp.Symbol("d", negative=True)
+
 
 @pytest.fixture
 def shown(monkeypatch):
@@ -97,6 +99,8 @@ t = sp.Symbol("t", positive=True)
         (lambda c: c.sign("(1)", "Mills", phi(t) - t * Phibar(t), "positive"), "not settled"),
         (lambda c: c.sign("(1)", "Mills", phi(t) - 2 * t * Phibar(t), "positive"), "false at t ="),
         (lambda c: c.sign("(1)", "Far out", 50 - t, "positive"), "false at t ="),
+        (lambda c: c.sign("(1)", "Below", 50 + DEBT, "positive"), "false at d = -"),
+        (lambda c: c.sign("(1)", "Zero", sp.Max(1 - t, 0), "positive"), "false at t ="),
         (lambda c: c.identity("(1)", "Angles", sp.atan(t), sp.pi / 2 - sp.atan(1 / t)), "settled"),
         (lambda c: c.identity("(1)", "Angles", sp.atan(t), sp.atan(1 / t)), "false at t ="),
         (lambda c: c.identity("(1)", "Rows", sp.Matrix([t, t]), sp.Matrix([t, h])), "false at h ="),

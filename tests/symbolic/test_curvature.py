@@ -22,6 +22,7 @@ PARTS = mi.CrashableLeadTime([16, 20, 20], [9, 6, 6], [5.0, 0.4, 1.2])
         ((x + 1) ** 3 - sp.log(y), "proved"),
         (scarf_loss(x), "proved"),
         (3 * sp.Max(x**2, y) + abs(x - y) - sp.Min(x, 1), "proved"),
+        (x**2 - x**3 / 10 + abs(x - y), "proved"),  # only with its first two terms together
         (x**2 + y**2 + 2.0001 * x * y, "false"),
         (x**3, "false"),
         (1 / x**2, "false"),
