@@ -146,22 +146,23 @@ def main() -> int:
     for name, items in combinations(plain_items(options.each)):
         sweep[name], policies = timed(mi.solve_table, items)
         solved[name] = (policies["status"] == "ok").mean()
-    # The slowest of so many single timings is partly noise, so it too gets the best of the rounds.
+    # The slowest of so many single timings is partly noise, so it too takes turns with stockpyl.
     slowest = max(sweep, key=lambda name: sweep[name])
     again = dict(combinations(plain_items(options.each)))[slowest]
-    sweep[slowest] = min(timed(mi.solve_table, again)[0] for _ in range(ROUNDS))
+    turns = [(timed(mi.solve_table, again)[0], timed(*runs["stockpyl"])[0]) for _ in range(ROUNDS)]
+    slowest_seconds, beside_it = np.min(turns, axis=0)
 
     print(f"{platform.machine()}, Python {platform.python_version()}, NumPy {np.__version__}\n")
     print(f"{'':36}{'items':>8}{'us an item':>12}{'ratio':>8}{'target':>8}")
     baseline, missed = seconds["stockpyl"], False
     print(f"{'stockpyl, plain':36}{len(answers['stockpyl']):8,}{baseline * 1e6:12,.1f}")
-    for name, count, each, target in (
-        ("plain", options.items, seconds["plain"], PLAIN_TARGET),
-        ("3 components, fill rate", options.items, seconds["crashing"], CRASHING_TARGET),
-        ("also backlog cost, packs", options.each, seconds["planning"], ANY_TARGET),
-        (f"slowest of {len(sweep)} combinations", options.each, sweep[slowest], ANY_TARGET),
+    for name, count, each, theirs_each, target in (
+        ("plain", options.items, seconds["plain"], baseline, PLAIN_TARGET),
+        ("3 components, fill rate", options.items, seconds["crashing"], baseline, CRASHING_TARGET),
+        ("also backlog cost, packs", options.each, seconds["planning"], baseline, ANY_TARGET),
+        (f"slowest of {len(sweep)} mixes", options.each, slowest_seconds, beside_it, ANY_TARGET),
     ):
-        ratio = baseline / each
+        ratio = theirs_each / each
         missed |= ratio < target
         verdict = "  MISSED" if ratio < target else ""
         print(
