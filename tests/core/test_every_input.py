@@ -210,6 +210,7 @@ def test_each_constraint_raises_the_cost_or_is_refused_by_name(demand, review):
 
 
 @pytest.mark.parametrize("routine", [mi.fit, mi.backtest])
+@pytest.mark.slow
 def test_each_setting_of_a_sales_history_changes_the_cost(routine):
     weeks = pd.date_range("2024-01-01", periods=40, freq="7D")
     sales = pd.DataFrame({"item": "a", "date": weeks, "quantity": [2, 19, 11, 14] * 10})

@@ -22,6 +22,7 @@ def folder(tmp_path_factory, make_course):
 
 
 @pytest.mark.parametrize("number", [1, 2, 3])
+@pytest.mark.slow
 def test_a_brief_and_its_guide_give_the_same_twenty_marks(folder, read_page, number):
     brief = read_page(folder / f"students/assignment-{number}/brief.html")
     guide = read_page(folder / f"lecturer/assignment-{number}/guide.html")

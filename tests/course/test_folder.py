@@ -56,6 +56,7 @@ def test_what_was_written_before_an_error_is_not_taken_for_an_edit(tmp_path):
     assert write(tmp_path, a="two") == ({"a.txt": "two"}, "")
 
 
+@pytest.mark.slow
 def test_a_smaller_roster_removes_sheets_but_no_edits_or_marks(
     course_copy, make_course, monkeypatch
 ):

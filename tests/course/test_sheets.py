@@ -43,6 +43,7 @@ def test_no_two_students_have_the_same_question(written, read_page):
     assert len(set(asked)) == len(asked) == 4 * len(QUESTIONS)
 
 
+@pytest.mark.slow
 def test_numbers_depend_on_the_id_and_the_seed_but_not_on_the_roster(
     written, make_course, tmp_path
 ):

@@ -217,6 +217,7 @@ def test_the_audit_summary_counts_the_rows_of_its_csv(capsys):
     ]  # fmt: skip
 
 
+@pytest.mark.slow
 def test_both_commands_work_without_the_tools_of_the_book():
     code = """
 import sys

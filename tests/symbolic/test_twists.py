@@ -53,6 +53,7 @@ def test_a_twist_agrees_with_brute_force(name):
 
 
 @pytest.mark.parametrize("seed", range(int(os.environ.get("MIXINV_RANDOM_ITEMS", 4))))
+@pytest.mark.slow
 def test_a_random_item_agrees_with_the_solver(seed):
     rng = np.random.default_rng(seed)
     draw = rng.uniform

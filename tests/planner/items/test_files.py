@@ -84,6 +84,7 @@ def test_an_output_that_cannot_be_written(solve, tmp_path, name, cause):
 
 @pytest.mark.skipif(os.name != "posix", reason="needs a POSIX limit on the size of a file")
 @pytest.mark.parametrize("rows", [1, 300], ids=["the workbook", "its temporary file"])
+@pytest.mark.slow
 def test_a_disk_that_fills_gives_one_line_and_no_traceback(tmp_path, rows):
     (tmp_path / "items.csv").write_text(HEADINGS + "a,600,7,200,20,28,50\n" * rows)
     limited = (

@@ -201,6 +201,7 @@ def test_carried_numbers_are_written_as_numbers_and_codes_as_text(solve, tmp_pat
     assert [x.value for x in codes[1:]] == ["0123", "456"]
 
 
+@pytest.mark.slow
 def test_more_columns_than_a_sheet_holds(solve, tmp_path):
     wide = AS_CSV.replace("\n", "".join(f",c{n}" for n in range(16_400)) + "\n", 1)
     assert "holds 16,384 columns" in solve(wide, "-o", tmp_path / "out.xlsx").err

@@ -95,6 +95,7 @@ def test_a_steady_process_gets_what_was_promised(review, waits):
     (drawn(20 * 1.01**WEEKS), -0.02, 0.015),
     (drawn(80 * 0.99**WEEKS), -0.015, 0.04),  # stock bought for last month's rate lingers
 ], ids=["steady", "slow", "lumpy", "seasonal", "growing", "shrinking"])  # fmt: skip
+@pytest.mark.slow
 def test_delivery_is_near_the_promise(sales, least, most):
     total = mi.backtest(sales, **SHOP, fixed_review_days=28).iloc[-1]
     assert least < total["fill_rate"] - total["promised_fill_rate"] < most

@@ -120,6 +120,7 @@ def test_bare_serial_dates_follow_their_workbooks_epoch(capsys):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a limit on the size of a file")
 @pytest.mark.parametrize("most_bytes", [300, 4000], ids=["the rows", "the archive"])
+@pytest.mark.slow
 def test_a_workbook_that_cannot_be_written_gets_one_line(most_bytes):
     Path("sales.csv").write_text(YEAR)
     Path("out.xlsx").write_text("kept")

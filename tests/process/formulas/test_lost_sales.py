@@ -38,6 +38,7 @@ def test_steady_customers_who_wait_can_set_off_one_more_order(lead_weeks, level)
     assert policy.fill_rate == pytest.approx(run.fill_rate, abs=1e-3)
 
 
+@pytest.mark.slow
 def test_steady_demand_gets_a_warning_unless_its_figures_are_exact():
     for waiting, is_rough in [(0.7, True), (0, False)]:
         item = UNIT.replace(lead_time_days=7 * 3.6, backorder_fraction=waiting)

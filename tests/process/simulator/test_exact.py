@@ -88,6 +88,7 @@ def test_a_coarse_step_has_a_bias_that_a_run_can_see():
     assert agrees(hour, "fill_rate", 0.97808)
 
 
+@pytest.mark.slow
 def test_intervals_cover_the_truth_about_95_times_in_100():
     runs = [mi.simulate(*CONTINUOUS, years=300, seed=seed) for seed in range(100)]
     errors = np.array([(run.fill_rate - 0.97808) / run.half_widths["fill_rate"] for run in runs])
@@ -214,6 +215,7 @@ def clerk(item, policy, draw, steps_per_week, weeks, copies):
         ("periodic", {"review_weeks": 2, "order_up_to": 62}),
     ],
 )
+@pytest.mark.slow
 def test_partial_backorders_with_overlapping_orders_match_the_clerk(review, decisions, source):
     item = SHOP.replace(review=review, backorder_fraction=0.4)
     policy = mi.evaluate(item, **decisions)
@@ -241,6 +243,7 @@ def test_a_very_slow_mover_gets_an_honest_wider_interval():
     assert found == pytest.approx(exact_backlog_and_fill_rate(item, 4, 2)[1], abs=1.8 * half_width)
 
 
+@pytest.mark.slow
 def test_the_warm_up_outlasts_the_memory_of_nearly_steady_lost_sales(monkeypatch):
     item = SHOP.replace(annual_demand=52, weekly_sd=0.02, lead_time_days=17.5, backorder_fraction=0)
     policy = mi.evaluate(item, order_quantity=1, reorder_point=2.3)
