@@ -143,12 +143,13 @@ def main() -> int:
         seconds[name] = min(seconds[name], each)
 
     sweep, solved = {}, {}
-    for name, items in combinations(plain_items(options.each)):
+    mixes = dict(combinations(plain_items(options.each)))
+    for name, items in mixes.items():
         sweep[name], policies = timed(mi.solve_table, items)
         solved[name] = (policies["status"] == "ok").mean()
     # The slowest of so many single timings is partly noise, so it too takes turns with stockpyl.
     slowest = max(sweep, key=lambda name: sweep[name])
-    again = dict(combinations(plain_items(options.each)))[slowest]
+    again = mixes[slowest]
     turns = [(timed(mi.solve_table, again)[0], timed(*runs["stockpyl"])[0]) for _ in range(ROUNDS)]
     slowest_seconds, beside_it = np.min(turns, axis=0)
 

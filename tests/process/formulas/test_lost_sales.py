@@ -15,7 +15,7 @@ UNIT = mi.Item(
 
 @pytest.mark.parametrize("review", ["continuous", "periodic"])
 @pytest.mark.parametrize(("lead_weeks", "waiting"), [(0.5, 0), (0.5, 0.4), (2.6, 0), (2.6, 0.5)])
-def test_it_is_exact_for_steady_demand(review, lead_weeks, waiting):
+def test_it_matches_steady_demand_with_a_small_shortage(review, lead_weeks, waiting):
     item = UNIT.replace(
         review=review, lead_time_days=7 * lead_weeks, backorder_fraction=waiting,
         backlog_cost=500, lost_margin=3,
